@@ -1,0 +1,35 @@
+import { describeName } from './arguments';
+
+export type Algorithm = 'ML-DSA-44' | 'ML-DSA-65' | 'ML-DSA-87';
+/** An algorithm as input. Any letter case is accepted; the types spell out the two usual ones. */
+export type AlgorithmName = Algorithm | Lowercase<Algorithm>;
+
+/** Lengths in bytes. */
+export interface Sizes {
+  readonly seed: number;
+  readonly publicKey: number;
+  readonly expanded: number;
+  readonly signature: number;
+}
+
+export const ALGORITHMS: readonly Algorithm[] = ['ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'];
+
+/** FIPS 204, table 2. */
+export const sizes: Readonly<Record<Algorithm, Sizes>> = Object.freeze({
+  'ML-DSA-44': Object.freeze({ seed: 32, publicKey: 1312, expanded: 2560, signature: 2420 }),
+  'ML-DSA-65': Object.freeze({ seed: 32, publicKey: 1952, expanded: 4032, signature: 3309 }),
+  'ML-DSA-87': Object.freeze({ seed: 32, publicKey: 2592, expanded: 4896, signature: 4627 }),
+});
+
+/** Finds `value` among `names`, whatever its letter case. */
+export function matchAlgorithm<Name extends string>(value: unknown, names: readonly Name[]): Name {
+  if (names.includes(value as Name)) return value as Name;
+  const wanted = typeof value === 'string' ? value.toLowerCase() : undefined;
+  const match = names.find((name) => name.toLowerCase() === wanted);
+  if (match !== undefined) return match;
+  throw new TypeError(`algorithm must be one of ${names.join(', ')}; got ${describeName(value)}`);
+}
+
+export function toAlgorithm(value: unknown): Algorithm {
+  return matchAlgorithm(value, ALGORITHMS);
+}

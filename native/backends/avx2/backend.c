@@ -1,0 +1,39 @@
+#include "avx2.h"
+
+#ifdef MLDSA_X86_64
+
+#include "../secret.h"
+#include "vec.h"
+
+MLDSA_TARGET_BEGIN(MLDSA_AVX2_FEATURES)
+
+#include "../vector/elementwise.h"
+
+const mldsa_backend mldsa_backend_avx2 = {
+    .name = "avx2",
+    .lanes = 4,
+    .keccak = mldsa_avx2_keccak,
+    .keccak_lanes = mldsa_avx2_keccak_lanes,
+    .read_lanes = mldsa_avx2_read_lanes,
+    .ntt = mldsa_avx2_ntt,
+    .dot = mldsa_avx2_dot,
+    .inverse_ntt = mldsa_avx2_inverse_ntt,
+    .challenge_product = mldsa_avx2_challenge_product,
+    .add = vector_add,
+    .add_mod = vector_add_mod,
+    .subtract_mod = vector_subtract_mod,
+    .norm_reaches = vector_norm_reaches,
+    .power2round = vector_power2round,
+    .high_bits = vector_high_bits,
+    .low_bits = vector_low_bits,
+    .make_hint = vector_make_hint,
+    .use_hint = vector_use_hint,
+    .sample_uniform_vartime = mldsa_avx2_sample_uniform_vartime,
+    .sample_bounded = mldsa_avx2_sample_bounded,
+    .pack = mldsa_avx2_pack,
+    .unpack = mldsa_avx2_unpack,
+};
+
+MLDSA_TARGET_END
+
+#endif

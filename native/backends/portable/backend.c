@@ -1,0 +1,26 @@
+#include "portable.h"
+
+const mldsa_backend mldsa_backend_portable = {
+    .name = "portable",
+    .lanes = 1,
+    .keccak = mldsa_portable_keccak,
+    .keccak_lanes = mldsa_portable_keccak,
+    .read_lanes = mldsa_portable_read_lanes,
+    .ntt = mldsa_portable_ntt,
+    .dot = mldsa_portable_dot,
+    .inverse_ntt = mldsa_portable_inverse_ntt,
+    .challenge_product = mldsa_portable_challenge_product,
+    .add = mldsa_portable_add,
+    .add_mod = mldsa_portable_add_mod,
+    .subtract_mod = mldsa_portable_subtract_mod,
+    .norm_reaches = mldsa_portable_norm_reaches,
+    .power2round = mldsa_portable_power2round,
+    .high_bits = mldsa_portable_high_bits,
+    .low_bits = mldsa_portable_low_bits,
+    .make_hint = mldsa_portable_make_hint,
+    .use_hint = mldsa_portable_use_hint,
+    .sample_uniform_vartime = mldsa_portable_sample_uniform_vartime,
+    .sample_bounded = mldsa_portable_sample_bounded,
+    .pack = mldsa_portable_pack,
+    .unpack = mldsa_portable_unpack,
+};

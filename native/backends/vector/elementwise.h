@@ -1,0 +1,127 @@
+// The kernels that treat every coefficient alike, written once for all vector back ends.
+//
+// The including file first defines `vec`, a register of VEC_WIDTH signed 32-bit lanes, and:
+//   vec_load, vec_store, vec_splat, vec_add, vec_subtract, vec_multiply (the low half), vec_abs,
+//   vec_and, vec_or, vec_xor, vec_min_unsigned, vec_max
+//   VEC_SHIFT_LEFT(a, n), VEC_SHIFT_RIGHT(a, n)   by a literal; to the right keeps the sign
+//   vec_sign_bits(a)      the sign of lane i as bit i
+//   vec_from_bits(bits)   all ones in lane i where bit i is set; higher bits are ignored
+//   vec_sum(a)            the sum of the lanes
+#include "../backend.h"
+#include "../secret.h"
+
+// From (-modulus, 2 * modulus) to [0, modulus): as unsigned, a step that passes zero is larger.
+MLDSA_INLINE vec vec_canonical(vec a, vec modulus) {
+  a = vec_min_unsigned(a, vec_add(a, modulus));
+  return vec_min_unsigned(a, vec_subtract(a, modulus));
+}
+
+static void vector_add(mldsa_poly *out, const mldsa_poly *a, const mldsa_poly *b) {
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    vec_store(out->c + i, vec_add(vec_load(a->c + i), vec_load(b->c + i)));
+  }
+}
+
+static void vector_add_mod(mldsa_poly *out, const mldsa_poly *a, const mldsa_poly *b) {
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    const vec sum = vec_add(vec_load(a->c + i), vec_load(b->c + i));
+    vec_store(out->c + i, vec_canonical(sum, vec_splat(MLDSA_Q)));
+  }
+}
+
+static void vector_subtract_mod(mldsa_poly *out, const mldsa_poly *a, const mldsa_poly *b) {
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    const vec difference = vec_subtract(vec_load(a->c + i), vec_load(b->c + i));
+    vec_store(out->c + i, vec_canonical(difference, vec_splat(MLDSA_Q)));
+  }
+}
+
+static uint32_t vector_norm_reaches(const mldsa_poly *a, int32_t bound) {
+  vec norm = vec_splat(0);
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    const vec size = vec_abs(vec_load(a->c + i));
+    norm = vec_max(norm, vec_min_unsigned(size, vec_subtract(vec_splat(MLDSA_Q), size)));
+  }
+  return mldsa_is_nonzero(vec_sign_bits(vec_subtract(vec_splat(bound - 1), norm)));
+}
+
+static void vector_power2round(mldsa_poly *r1, mldsa_poly *r0, const mldsa_poly *r) {
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    const vec value = vec_load(r->c + i);
+    const vec high = VEC_SHIFT_RIGHT(vec_add(value, vec_splat((1 << (MLDSA_D - 1)) - 1)), MLDSA_D);
+    vec_store(r1->c + i, high);
+    vec_store(r0->c + i, vec_subtract(value, VEC_SHIFT_LEFT(high, MLDSA_D)));
+  }
+}
+
+// The multiple of 2 * gamma2 nearest to r, in [0, levels]. At `levels` it is q - 1.
+MLDSA_INLINE vec nearest_level(vec r, mldsa_rounding rounding) {
+  const vec scaled = VEC_SHIFT_RIGHT(vec_add(r, vec_splat(rounding.gamma2 - 1)), 9);
+  return VEC_SHIFT_RIGHT(vec_multiply(scaled, vec_splat(rounding.reciprocal)), 25);
+}
+
+// Algorithm 36 in two halves, both from the nearest level.
+MLDSA_INLINE vec high_part(vec level, mldsa_rounding rounding) {
+  return vec_min_unsigned(level, vec_subtract(level, vec_splat(rounding.levels)));
+}
+
+MLDSA_INLINE vec low_part(vec r, vec level, mldsa_rounding rounding) {
+  const vec wraps = VEC_SHIFT_RIGHT(vec_subtract(vec_splat(rounding.levels - 1), level), 31);
+  return vec_add(vec_subtract(r, vec_multiply(level, vec_splat(2 * rounding.gamma2))), wraps);
+}
+
+MLDSA_INLINE vec load_high_part(const int32_t *r, mldsa_rounding rounding) {
+  return high_part(nearest_level(vec_load(r), rounding), rounding);
+}
+
+static void vector_high_bits(mldsa_poly *r1, const mldsa_poly *r, const mldsa_rounding *rounding) {
+  const mldsa_rounding constants = *rounding;
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    vec_store(r1->c + i, load_high_part(r->c + i, constants));
+  }
+}
+
+static void vector_low_bits(mldsa_poly *r0, const mldsa_poly *r, const mldsa_rounding *rounding) {
+  const mldsa_rounding constants = *rounding;
+  for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
+    const vec value = vec_load(r->c + i);
+    vec_store(r0->c + i, low_part(value, nearest_level(value, constants), constants));
+  }
+}
+
+static uint32_t vector_make_hint(mldsa_hint *h, const mldsa_poly *a, const mldsa_poly *b,
+                                 const mldsa_rounding *rounding) {
+  const mldsa_rounding constants = *rounding;
+  vec count = vec_splat(0);
+  for (size_t w = 0; w < MLDSA_N / 32; w++) {
+    uint32_t word = 0;
+    MLDSA_UNROLL
+    for (size_t bit = 0; bit < 32; bit += VEC_WIDTH) {
+      const vec difference = vec_xor(load_high_part(a->c + 32 * w + bit, constants),
+                                     load_high_part(b->c + 32 * w + bit, constants));
+      const vec differs = VEC_SHIFT_RIGHT(vec_subtract(vec_splat(0), difference), 31);
+      word |= vec_sign_bits(differs) << bit;
+      count = vec_subtract(count, differs);
+    }
+    h->words[w] = word;
+  }
+  return (uint32_t)vec_sum(count);
+}
+
+static void vector_use_hint(mldsa_poly *r1, const mldsa_hint *h, const mldsa_poly *r,
+                            const mldsa_rounding *rounding) {
+  const mldsa_rounding constants = *rounding;
+  for (size_t w = 0; w < MLDSA_N / 32; w++) {
+    const uint32_t word = h->words[w];
+    MLDSA_UNROLL
+    for (size_t bit = 0; bit < 32; bit += VEC_WIDTH) {
+      const vec value = vec_load(r->c + 32 * w + bit);
+      const vec level = nearest_level(value, constants);
+      // 1 where r0 > 0, and -1 where r0 <= 0.
+      const vec below = vec_subtract(low_part(value, level, constants), vec_splat(1));
+      const vec step = vec_or(VEC_SHIFT_RIGHT(below, 31), vec_splat(1));
+      const vec moved = vec_add(level, vec_and(step, vec_from_bits(word >> bit)));
+      vec_store(r1->c + 32 * w + bit, vec_canonical(moved, vec_splat(constants.levels)));
+    }
+  }
+}

@@ -1,0 +1,79 @@
+#include "message.h"
+
+#include "shake.h"
+
+// The DER of 2.16.840.1.101.3.4.2.n, without the last byte n.
+static const uint8_t HASH_OID_PREFIX[] = {0x06, 0x09, 0x60, 0x86, 0x48,
+                                          0x01, 0x65, 0x03, 0x04, 0x02};
+
+// Zero for the forms that are not HashML-DSA.
+static const uint8_t DIGEST_BYTES[MLDSA_FORM_COUNT] = {
+    [MLDSA_FORM_SHA2_224] = 28, [MLDSA_FORM_SHA2_256] = 32,     [MLDSA_FORM_SHA2_384] = 48,
+    [MLDSA_FORM_SHA2_512] = 64, [MLDSA_FORM_SHA2_512_224] = 28, [MLDSA_FORM_SHA2_512_256] = 32,
+    [MLDSA_FORM_SHA3_224] = 28, [MLDSA_FORM_SHA3_256] = 32,     [MLDSA_FORM_SHA3_384] = 48,
+    [MLDSA_FORM_SHA3_512] = 64, [MLDSA_FORM_SHAKE_128] = 32,    [MLDSA_FORM_SHAKE_256] = 64,
+};
+
+enum { HEAD_MAX = MLDSA_HASH_MAX + 2 + MLDSA_CONTEXT_MAX + sizeof HASH_OID_PREFIX + 1 };
+
+static bool takes_context(mldsa_form form) {
+  return form != MLDSA_FORM_INTERNAL && form != MLDSA_FORM_MU;
+}
+
+mldsa_status mldsa_check_message(const mldsa_params *p, const mldsa_message *message) {
+  const size_t context_max = takes_context(message->form) ? MLDSA_CONTEXT_MAX : 0;
+  const size_t digest_bytes = DIGEST_BYTES[message->form], length = message->body.length;
+  if (message->context.length > context_max) return MLDSA_INVALID_CONTEXT;
+  if (message->form == MLDSA_FORM_MU && length != p->mu_bytes) return MLDSA_INCORRECT_MU_LENGTH;
+  if (digest_bytes != 0 && length != digest_bytes) return MLDSA_INCORRECT_DIGEST_LENGTH;
+  return MLDSA_OK;
+}
+
+// What mu hashes before the body: tr, then the start of M'.
+static mldsa_span write_head(const mldsa_params *p, uint8_t head[HEAD_MAX], const uint8_t *tr,
+                             const mldsa_message *message) {
+  mldsa_copy(head, tr, p->tr_bytes);
+  size_t length = p->tr_bytes;
+  if (!takes_context(message->form)) return (mldsa_span){head, length};
+
+  const bool prehashed = message->form != MLDSA_FORM_PURE;
+  const mldsa_span context = message->context;
+  head[length++] = prehashed;
+  head[length++] = (uint8_t)context.length;
+  if (context.length > 0) mldsa_copy(head + length, context.data, context.length);
+  length += context.length;
+  if (prehashed) {
+    mldsa_copy(head + length, HASH_OID_PREFIX, sizeof HASH_OID_PREFIX);
+    length += sizeof HASH_OID_PREFIX;
+    head[length++] = (uint8_t)message->form;
+  }
+  return (mldsa_span){head, length};
+}
+
+void mldsa_compute_mu(const mldsa_backend *b, const mldsa_mu_job *jobs, size_t count) {
+  uint8_t heads[MLDSA_LANES_MAX][HEAD_MAX];
+  mldsa_hash_job hashes[MLDSA_LANES_MAX];
+  size_t hash_count = 0;
+  for (size_t i = 0; i < count; i++) {
+    const mldsa_mu_job *job = &jobs[i];
+    const size_t mu_bytes = job->params->mu_bytes;
+    if (job->message->form == MLDSA_FORM_MU) {
+      mldsa_copy(job->mu, job->message->body.data, mu_bytes);
+    } else {
+      const mldsa_span head = write_head(job->params, heads[i], job->tr, job->message);
+      hashes[hash_count++] = (mldsa_hash_job){head, job->message->body, job->mu, mu_bytes};
+    }
+  }
+  if (hash_count > 0) mldsa_hash(b, hashes, hash_count);
+}
+
+mldsa_status mldsa_mu_begin(const mldsa_params *p, const mldsa_backend *b, mldsa_shake *shake,
+                            const uint8_t *tr, mldsa_span context) {
+  const mldsa_message message = {.form = MLDSA_FORM_PURE, .context = context};
+  const mldsa_status status = mldsa_check_message(p, &message);
+  if (status != MLDSA_OK) return status;
+  uint8_t head[HEAD_MAX];
+  mldsa_shake_begin(shake);
+  mldsa_shake_absorb(b, shake, write_head(p, head, tr, &message));
+  return MLDSA_OK;
+}

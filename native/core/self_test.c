@@ -1,0 +1,68 @@
+// A known-answer test of a back end. ML-DSA-44 and ML-DSA-65 between them reach every kernel, with
+// both values of eta, gamma1 and gamma2.
+#include "shake.h"
+
+// SHAKE256 of pk, sk and the signature for each of the two sets, from the all-zero seed and rnd and
+// the pure form of MESSAGE. test/api/self-test.test.ts derives it from another implementation.
+static const uint8_t EXPECTED[32] = {
+    0x0b, 0x9b, 0x94, 0x83, 0x5f, 0xb0, 0x9b, 0x49, 0xda, 0xbf, 0xf2, 0x78, 0x2a, 0x9e, 0x21, 0x89,
+    0xdb, 0xca, 0xd3, 0x4c, 0xa3, 0x85, 0x39, 0xd7, 0x54, 0x98, 0xbb, 0x9c, 0x36, 0xd9, 0xbd, 0xaa};
+static const uint8_t MESSAGE[] = {'m', 'l', 'd', 's', 'a'};
+static const uint8_t ZEROS[MLDSA_SEED_BYTES] = {0};
+
+typedef struct {
+  MLDSA_ALIGNED uint8_t pk[MLDSA_PUBLIC_KEY_MAX];
+  uint8_t sk[MLDSA_PRIVATE_KEY_MAX];
+  uint8_t signature[MLDSA_SIGNATURE_MAX];
+} outputs;
+
+static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
+
+static size_t key_size(void) {
+  return larger(mldsa_signing_key_size(&mldsa_sets[MLDSA_65]),
+                mldsa_verifying_key_size(&mldsa_sets[MLDSA_65]));
+}
+
+// The outputs, then one expanded key, then the work space of one operation.
+size_t mldsa_self_test_work_size(const mldsa_backend *b) {
+  const size_t operation = larger(mldsa_sign_work_size(b, 1), mldsa_verify_work_size(b, 1));
+  return sizeof(outputs) + key_size() + larger(mldsa_key_work_size(), operation);
+}
+
+static bool exercise(const mldsa_params *p, const mldsa_backend *b, mldsa_shake *digest,
+                     outputs *out) {
+  void *key = out + 1;
+  void *work = (uint8_t *)key + key_size();
+  const mldsa_message message = {.form = MLDSA_FORM_PURE, .body = {MESSAGE, sizeof MESSAGE}};
+  const mldsa_span signature = {out->signature, mldsa_signature_bytes(p)};
+
+  mldsa_generate(p, b, out->pk, out->sk, ZEROS, work);
+  mldsa_expand_private_key(p, b, key, out->sk);
+  const mldsa_sign_request signing = {message, ZEROS, out->signature};
+  if (mldsa_sign(p, b, key, &signing, 1, work) != MLDSA_OK) return false;
+  mldsa_shake_absorb(b, digest, (mldsa_span){out->pk, mldsa_public_key_bytes(p)});
+  mldsa_shake_absorb(b, digest, (mldsa_span){out->sk, mldsa_private_key_bytes(p)});
+  mldsa_shake_absorb(b, digest, signature);
+
+  mldsa_expand_public_key(p, b, key, out->pk);
+  mldsa_verify_request verifying = {
+      .params = p, .key = key, .message = message, .signature = signature};
+  mldsa_verify(b, &verifying, 1, work);
+  if (verifying.status != MLDSA_OK) return false;
+  verifying.message.body.length--;
+  mldsa_verify(b, &verifying, 1, work);
+  return verifying.status == MLDSA_INVALID_SIGNATURE;
+}
+
+bool mldsa_self_test(const mldsa_backend *b, void *work) {
+  mldsa_shake digest;
+  mldsa_shake_begin(&digest);
+  if (!exercise(&mldsa_sets[MLDSA_44], b, &digest, work)) return false;
+  if (!exercise(&mldsa_sets[MLDSA_65], b, &digest, work)) return false;
+
+  uint8_t actual[sizeof EXPECTED];
+  mldsa_shake_finish(b, &digest, actual, sizeof actual);
+  uint8_t difference = 0;
+  for (size_t i = 0; i < sizeof actual; i++) difference |= actual[i] ^ EXPECTED[i];
+  return difference == 0;
+}

@@ -1,0 +1,92 @@
+// The module: its exports, and the choice of a back end. Each thread that loads it gets an
+// Instance.
+#include "call.h"
+#include "functions.h"
+
+namespace mldsa {
+namespace {
+
+size_t WorkSize(const mldsa_backend *b) {
+  const size_t sizes[] = {mldsa_key_work_size(), mldsa_sign_work_size(b, 1),
+                          mldsa_verify_work_size(b, 1), mldsa_self_test_work_size(b)};
+  size_t largest = 0;
+  for (const size_t size : sizes) largest = size > largest ? size : largest;
+  return largest;
+}
+
+// Makes a back end the instance's own if it passes the self-test, and says whether it did.
+Napi::Value SelectBackend(const Napi::CallbackInfo &info) {
+  Instance &instance = *static_cast<Instance *>(info.Data());
+  const mldsa_backend *backends[MLDSA_BACKENDS_MAX];
+  const size_t count = mldsa_available_backends(backends);
+  uint32_t index = 0;
+  if (napi_get_value_uint32(info.Env(), info[0], &index) != napi_ok || index >= count) {
+    napi_throw_type_error(info.Env(), nullptr, "expected the number of a back end");
+    return {};
+  }
+  const bool passed = mldsa_self_test(backends[index], instance.work.data());
+  instance.backend = passed ? backends[index] : nullptr;
+  return Napi::Boolean::New(info.Env(), passed);
+}
+
+template <Napi::Value (*function)(const Napi::CallbackInfo &)>
+napi_value Invoke(napi_env env, napi_callback_info info) {
+  return function(Napi::CallbackInfo(env, info));
+}
+
+constexpr struct {
+  const char *name;
+  napi_callback callback;
+} kFunctions[] = {
+    {"selectBackend", Invoke<SelectBackend>},
+    {"generateKey", Invoke<GenerateKey>},
+    {"importKey", Invoke<ImportKey>},
+    {"exportSeed", Invoke<ExportSeed>},
+    {"exportExpanded", Invoke<ExportExpanded>},
+    {"destroyKey", Invoke<DestroyKey>},
+    {"sign", Invoke<Sign>},
+    {"signAsync", Invoke<SignAsync>},
+    {"expandPublicKey", Invoke<ExpandPublicKey>},
+    {"verify", Invoke<Verify>},
+    {"verifyAsync", Invoke<VerifyAsync>},
+    {"beginMu", Invoke<BeginMu>},
+    {"absorbAsync", Invoke<AbsorbAsync>},
+    {"finishMu", Invoke<FinishMu>},
+};
+
+Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  const mldsa_backend *backends[MLDSA_BACKENDS_MAX];
+  const size_t count = mldsa_available_backends(backends);
+  size_t work_size = 0;
+  napi_value names = nullptr, value = nullptr;
+  bool ok = napi_create_array(env, &names) == napi_ok &&
+            napi_set_named_property(env, exports, "backends", names) == napi_ok;
+  for (uint32_t i = 0; ok && i < count; i++) {
+    if (WorkSize(backends[i]) > work_size) work_size = WorkSize(backends[i]);
+    ok = napi_create_string_utf8(env, backends[i]->name, NAPI_AUTO_LENGTH, &value) == napi_ok &&
+         napi_set_element(env, names, i, value) == napi_ok;
+  }
+
+  auto *instance = new Instance;
+  const napi_finalize finalize = [](napi_env, void *data, void *) {
+    delete static_cast<Instance *>(data);
+  };
+  ok = ok && instance->work.Allocate(work_size) &&
+       instance->transient_key.Allocate(mldsa_verifying_key_size(&mldsa_sets[MLDSA_87])) &&
+       napi_set_instance_data(env, instance, finalize, nullptr) == napi_ok;
+  if (!ok) delete instance;
+
+  for (const auto &[name, callback] : kFunctions) {
+    ok = ok &&
+         napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, instance, &value) == napi_ok &&
+         napi_set_named_property(env, exports, name, value) == napi_ok;
+  }
+  if (!ok) napi_throw_error(env, nullptr, "the mldsa addon could not be set up");
+  return exports;
+}
+
+}  // namespace
+}  // namespace mldsa
+
+using mldsa::Init;
+NODE_API_MODULE(mldsa, Init)

@@ -1,0 +1,106 @@
+#include "call.h"
+
+namespace mldsa {
+namespace {
+
+bool ReadTypedArray(napi_env env, napi_value value, napi_typedarray_type expected, void **data,
+                    size_t *length) {
+  bool is_typed_array = false;
+  // Node leaves the type unset for a kind of array that Node-API has no name for.
+  napi_typedarray_type type = napi_float64_array;
+  return napi_is_typedarray(env, value, &is_typed_array) == napi_ok && is_typed_array &&
+         napi_get_typedarray_info(env, value, &type, length, data, nullptr, nullptr) == napi_ok &&
+         type == expected;
+}
+
+}  // namespace
+
+Call::Call(const Napi::CallbackInfo &info)
+    : info_(info), instance_(*static_cast<Instance *>(info.Data())) {
+  Require(instance_.backend != nullptr, "no back end has passed its self-test");
+}
+
+bool Call::Require(bool condition, const char *message) {
+  if (ok_ && !condition) napi_throw_type_error(env(), nullptr, message);
+  return ok_ &= condition;
+}
+
+bool Call::RequireMemory(bool allocated) {
+  if (ok_ && !allocated) napi_throw_range_error(env(), nullptr, "out of memory");
+  return ok_ &= allocated;
+}
+
+mldsa_span Call::BytesOf(napi_value value) {
+  void *data = nullptr;
+  size_t length = 0;
+  const bool read = ok_ && ReadTypedArray(env(), value, napi_uint8_array, &data, &length);
+  // An empty or detached array may have no address at all.
+  static const uint8_t nothing = 0;
+  if (!Require(read, "expected a Uint8Array") || data == nullptr) return {&nothing, 0};
+  return {static_cast<const uint8_t *>(data), length};
+}
+
+const uint8_t *Call::Bytes(size_t index, size_t length) {
+  const mldsa_span bytes = Bytes(index);
+  Require(bytes.length == length, "a Uint8Array has the wrong length");
+  return bytes.data;
+}
+
+Lengths Call::LengthList(size_t index) {
+  void *data = nullptr;
+  size_t count = 0;
+  const bool read = ok_ && ReadTypedArray(env(), Argument(index), napi_uint32_array, &data, &count);
+  if (!Require(read && data != nullptr && count > 0, "expected a Uint32Array with elements"))
+    return {};
+  return {static_cast<const uint32_t *>(data), count};
+}
+
+uint32_t Call::Index(size_t index, uint32_t count, const char *message) {
+  double number = -1;
+  const bool in_range = ok_ && napi_get_value_double(env(), Argument(index), &number) == napi_ok &&
+                        number >= 0 && number < count;
+  const uint32_t value = in_range ? static_cast<uint32_t>(number) : 0;
+  Require(in_range && value == number, message);
+  return value;
+}
+
+const mldsa_params *Call::Params(size_t index) {
+  return &mldsa_sets[Index(index, MLDSA_SET_COUNT, "expected the number of a parameter set")];
+}
+
+mldsa_form Call::Form(size_t index) {
+  return static_cast<mldsa_form>(Index(index, MLDSA_FORM_COUNT, "expected the number of a form"));
+}
+
+mldsa_message Call::Message(size_t index) {
+  return {Form(index), Bytes(index + 1), Bytes(index + 2)};
+}
+
+size_t Call::List(size_t index, napi_value *elements, size_t capacity) {
+  bool is_array = false;
+  uint32_t count = 0;
+  bool read = ok_ && napi_is_array(env(), Argument(index), &is_array) == napi_ok && is_array &&
+              napi_get_array_length(env(), Argument(index), &count) == napi_ok && count <= capacity;
+  for (uint32_t i = 0; read && i < count; i++) {
+    read = napi_get_element(env(), Argument(index), i, &elements[i]) == napi_ok;
+  }
+  return Require(read, "expected a short array") ? count : 0;
+}
+
+Napi::Value Call::Return(mldsa_status status) const { return Return(NewStatus(env(), status)); }
+
+Napi::Value Call::Return(const void *bytes, size_t length) const {
+  return Return(NewBuffer(env(), bytes, length));
+}
+
+napi_value NewStatus(napi_env env, mldsa_status status) {
+  napi_value value = nullptr;
+  return napi_create_uint32(env, status, &value) == napi_ok ? value : nullptr;
+}
+
+napi_value NewBuffer(napi_env env, const void *bytes, size_t length) {
+  napi_value value = nullptr;
+  return napi_create_buffer_copy(env, length, bytes, nullptr, &value) == napi_ok ? value : nullptr;
+}
+
+}  // namespace mldsa

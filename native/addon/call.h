@@ -1,0 +1,74 @@
+// One call from JavaScript: its checked arguments, and its result.
+//
+// The addon trusts nothing from the facade. Reading a span runs no JavaScript, so a span stays
+// valid until the call returns, provided that lists are read first.
+//
+// Values are made and thrown through Node-API's C functions, which fail quietly in a worker that is
+// being terminated, where some of the C++ wrappers abort.
+#ifndef MLDSA_ADDON_CALL_H
+#define MLDSA_ADDON_CALL_H
+
+#include "../core/mldsa.h"
+#include "memory.h"
+#include "node_api_config.h"
+
+namespace mldsa {
+
+// The state of one instance of the addon. Only its own thread touches it.
+struct Instance {
+  const mldsa_backend *backend = nullptr;  // set once it has passed the self-test
+  Memory work;                             // for synchronous calls
+  Memory transient_key;                    // the expansion of a public key that is not kept
+};
+
+struct Lengths {
+  const uint32_t *data;
+  size_t count;
+};
+
+// After the first failure an exception is pending, ok() is false, and readers return placeholders.
+class Call {
+ public:
+  explicit Call(const Napi::CallbackInfo &info);
+
+  bool ok() const { return ok_; }
+  napi_env env() const { return info_.Env(); }
+  Instance &instance() const { return instance_; }
+  const mldsa_backend *backend() const { return instance_.backend; }
+
+  napi_value Argument(size_t index) const { return info_[index]; }
+  mldsa_span Bytes(size_t index) { return BytesOf(Argument(index)); }
+  mldsa_span BytesOf(napi_value value);
+  const uint8_t *Bytes(size_t index, size_t length);
+  Lengths LengthList(size_t index);
+  const mldsa_params *Params(size_t index);
+  mldsa_form Form(size_t index);
+  // Three arguments: form, context and body.
+  mldsa_message Message(size_t index);
+  // The elements of an array, up to `capacity`. Getters may run.
+  size_t List(size_t index, napi_value *elements, size_t capacity);
+
+  // Throws a TypeError unless `condition` holds. Returns ok().
+  bool Require(bool condition, const char *message);
+  // Throws a RangeError unless an allocation succeeded. Returns ok().
+  bool RequireMemory(bool allocated);
+
+  Napi::Value Return(napi_value value) const { return {env(), value}; }
+  Napi::Value Return(mldsa_status status) const;
+  Napi::Value Return(const void *bytes, size_t length) const;
+
+ private:
+  uint32_t Index(size_t index, uint32_t count, const char *message);
+
+  const Napi::CallbackInfo &info_;
+  Instance &instance_;
+  bool ok_ = true;
+};
+
+// These give null on failure.
+napi_value NewStatus(napi_env env, mldsa_status status);
+napi_value NewBuffer(napi_env env, const void *bytes, size_t length);
+
+}  // namespace mldsa
+
+#endif

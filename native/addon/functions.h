@@ -1,0 +1,28 @@
+// The addon's exports. lib/native.ts has their signatures.
+#ifndef MLDSA_ADDON_FUNCTIONS_H
+#define MLDSA_ADDON_FUNCTIONS_H
+
+#include "node_api_config.h"
+
+namespace mldsa {
+
+Napi::Value GenerateKey(const Napi::CallbackInfo &info);
+Napi::Value ImportKey(const Napi::CallbackInfo &info);
+Napi::Value ExportSeed(const Napi::CallbackInfo &info);
+Napi::Value ExportExpanded(const Napi::CallbackInfo &info);
+Napi::Value DestroyKey(const Napi::CallbackInfo &info);
+
+Napi::Value Sign(const Napi::CallbackInfo &info);
+Napi::Value SignAsync(const Napi::CallbackInfo &info);
+
+Napi::Value ExpandPublicKey(const Napi::CallbackInfo &info);
+Napi::Value Verify(const Napi::CallbackInfo &info);
+Napi::Value VerifyAsync(const Napi::CallbackInfo &info);
+
+Napi::Value BeginMu(const Napi::CallbackInfo &info);
+Napi::Value AbsorbAsync(const Napi::CallbackInfo &info);
+Napi::Value FinishMu(const Napi::CallbackInfo &info);
+
+}  // namespace mldsa
+
+#endif

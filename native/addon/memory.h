@@ -1,0 +1,60 @@
+#ifndef MLDSA_ADDON_MEMORY_H
+#define MLDSA_ADDON_MEMORY_H
+
+#include <cstdlib>
+
+#include "../backends/secret.h"
+
+namespace mldsa {
+
+constexpr size_t kAlignment = 64;
+
+// The first aligned address from `memory` on.
+inline uint8_t *Align(uint8_t *memory) {
+  return memory + (0 - reinterpret_cast<uintptr_t>(memory)) % kAlignment;
+}
+
+// An aligned, uninitialised block of the heap.
+class Memory {
+ public:
+  enum class Content : uint8_t { kPublic, kSecret };
+
+  explicit Memory(Content content = Content::kPublic) : content_(content) {}
+  Memory(const Memory &) = delete;
+  Memory &operator=(const Memory &) = delete;
+  ~Memory() {
+    if (content_ == Content::kSecret && block_ != nullptr) mldsa_wipe(data(), size_);
+    free(block_);
+  }
+
+  // Call once. False when out of memory.
+  [[nodiscard]] bool Allocate(size_t size) {
+    if (size > SIZE_MAX - kAlignment) return false;
+    block_ = static_cast<uint8_t *>(malloc(size + kAlignment));
+    size_ = block_ == nullptr ? 0 : size;
+    return block_ != nullptr;
+  }
+
+  [[nodiscard]] bool AllocateCopy(const void *from, size_t size) {
+    if (!Allocate(size)) return false;
+    if (size > 0) mldsa_copy(data(), from, size);
+    return true;
+  }
+
+  size_t size() const { return size_; }
+  uint8_t *data() const { return Align(block_); }
+
+  template <typename T>
+  T *As() const {
+    return reinterpret_cast<T *>(data());
+  }
+
+ private:
+  uint8_t *block_ = nullptr;
+  size_t size_ = 0;
+  Content content_;
+};
+
+}  // namespace mldsa
+
+#endif

@@ -33,3 +33,15 @@ export function matchAlgorithm<Name extends string>(value: unknown, names: reado
 export function toAlgorithm(value: unknown): Algorithm {
   return matchAlgorithm(value, ALGORITHMS);
 }
+
+/** A parameter set as the addon knows it: `id` is its mldsa_set in native/core/params.h. */
+export interface ParameterSet<Name extends string = string> extends Sizes {
+  readonly name: Name;
+  readonly id: number;
+}
+
+const SETS = new Map(ALGORITHMS.map((name, id) => [name, { name, id, ...sizes[name] }]));
+
+export function toParameterSet(algorithm: unknown): ParameterSet<Algorithm> {
+  return SETS.get(toAlgorithm(algorithm)) as ParameterSet<Algorithm>;
+}

@@ -27,9 +27,42 @@ export function isBytes(value: unknown): value is Bytes {
   return ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
 }
 
+type Getter<T> = (this: unknown) => T;
+
+interface ViewGetters {
+  buffer: Getter<ArrayBufferLike>;
+  byteOffset: Getter<number>;
+  byteLength: Getter<number>;
+}
+
+function getterOf<T>(prototype: object, name: PropertyKey): Getter<T> {
+  return Object.getOwnPropertyDescriptor(prototype, name)?.get as Getter<T>;
+}
+
+function viewGetters(prototype: object): ViewGetters {
+  return {
+    buffer: getterOf(prototype, 'buffer'),
+    byteOffset: getterOf(prototype, 'byteOffset'),
+    byteLength: getterOf(prototype, 'byteLength'),
+  };
+}
+
+// The language's own getters work across realms, and a caller cannot replace them with code that
+// changes one argument while the next is being read.
+const typedArrayPrototype = Object.getPrototypeOf(Uint8Array.prototype) as object;
+const typedArrayKind = getterOf<string | undefined>(typedArrayPrototype, Symbol.toStringTag);
+const typedArray = viewGetters(typedArrayPrototype);
+const dataView = viewGetters(DataView.prototype);
+
+/** The length of what `toBytes` gave, whatever properties the caller has put on it. */
+export function lengthOf(bytes: Uint8Array): number {
+  return typedArray.byteLength.call(bytes);
+}
+
 /** A view of the same memory. A detached buffer is refused, or it would pass as an empty one. */
 export function toBytes(value: unknown, name: string): Uint8Array {
-  if (types.isUint8Array(value) && value.length > 0) return value;
+  const kind = typedArrayKind.call(value);
+  if (kind === 'Uint8Array' && lengthOf(value as Uint8Array) > 0) return value as Uint8Array;
   if (!isBytes(value)) {
     throw new TypeError(
       `${name} must be a Buffer, a typed array or an ArrayBuffer; got ${describe(value)}`,
@@ -38,27 +71,34 @@ export function toBytes(value: unknown, name: string): Uint8Array {
   try {
     if (!ArrayBuffer.isView(value)) return new Uint8Array(value);
     // Out of bounds, a typed array reports a length of zero, and only its methods throw.
-    if (types.isTypedArray(value)) Uint8Array.prototype.at.call(value, 0);
-    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+    if (kind !== undefined) Uint8Array.prototype.at.call(value, 0);
+    const { buffer, byteOffset, byteLength } = kind === undefined ? dataView : typedArray;
+    return new Uint8Array(buffer.call(value), byteOffset.call(value), byteLength.call(value));
   } catch {
     throw new TypeError(`${name} is backed by an ArrayBuffer that was detached or has shrunk`);
   }
 }
 
-/** A string is passed on as it is, so that it is encoded only where it is needed. */
-export function toMessage(value: unknown, name: string): Uint8Array | string {
-  if (typeof value === 'string') return value;
+/** For what is public. A string's bytes may land in Node's shared Buffer pool, which is quicker. */
+export function toMessage(value: unknown, name: string): Uint8Array {
+  if (typeof value === 'string') return Buffer.from(value);
   if (isBytes(value)) return toBytes(value, name);
   throw new TypeError(`${name} must be a string or bytes; got ${describe(value)}`);
 }
 
-const encoder = new TextEncoder();
-
-/** Strings are encoded outside Node's shared Buffer pool, because some are passphrases. */
+/** For what may be secret, such as a passphrase. A string's bytes stay out of the pool. */
 export function toMessageBytes(value: unknown, name: string): Uint8Array {
-  const message = toMessage(value, name);
-  return typeof message === 'string' ? encoder.encode(message) : message;
+  return typeof value === 'string' ? new TextEncoder().encode(value) : toMessage(value, name);
 }
+
+/** A copy with memory of its own, outside the pool. */
+export function copyOf(bytes: Uint8Array): Buffer {
+  const copy = Buffer.allocUnsafeSlow(lengthOf(bytes));
+  copy.set(bytes);
+  return copy;
+}
+
+export const NO_BYTES = new Uint8Array(new ArrayBuffer(0));
 
 const NO_OPTIONS = Object.freeze({});
 
@@ -66,17 +106,18 @@ const NO_OPTIONS = Object.freeze({});
 export function toOptions<Name extends string>(
   value: unknown,
   known: readonly Name[],
+  name = 'options',
 ): Partial<Record<Name, unknown>> {
   if (value === undefined) return NO_OPTIONS;
   if (Object.prototype.toString.call(value) !== '[object Object]') {
     throw new TypeError(
-      `options must be an object such as { ${known.join(', ')} }; got ${describe(value)}`,
+      `${name} must be an object such as { ${known.join(', ')} }; got ${describe(value)}`,
     );
   }
   const options = value as Record<Name, unknown>;
-  for (const name in options) {
-    if (!known.includes(name)) {
-      throw new TypeError(`unknown option ${describeName(name)}; expected ${known.join(', ')}`);
+  for (const key in options) {
+    if (!known.includes(key)) {
+      throw new TypeError(`unknown option ${describeName(key)}; expected ${known.join(', ')}`);
     }
   }
   return options;

@@ -1,0 +1,2 @@
+export { signBatch, verifyBatch } from './batch';
+export { computeMuAsync, signAsync, verifyAsync } from './single';

@@ -1,0 +1,85 @@
+// One message, off the main thread. All but a stream is copied before the call returns.
+import { copyOf, lengthOf, NO_BYTES, toBytes } from '../arguments';
+import { Form } from '../native';
+import type { Settings } from '../options';
+import type { Signer } from '../signer';
+import type { Verifier } from '../verifier';
+import { abortable, throwIfAborted } from './abort';
+import { isWorthVerifying, runAlone, signJob, verifyJob } from './jobs';
+import { type Chunks, hashChunks, SLICE_BYTES, toSource } from './stream';
+
+type CheckedSource = ReturnType<typeof toSource>;
+
+function isWhole(source: CheckedSource): source is Uint8Array {
+  return ArrayBuffer.isView(source);
+}
+
+function fitsOneJob(source: CheckedSource): source is Uint8Array {
+  return isWhole(source) && lengthOf(source) <= SLICE_BYTES;
+}
+
+function chunksOf(source: CheckedSource): Chunks {
+  return isWhole(source) ? [copyOf(source)] : source;
+}
+
+export async function signChunks(
+  signer: Signer,
+  chunks: Chunks,
+  { context, rnd, signal }: Settings,
+): Promise<Buffer> {
+  const keptRnd = rnd && copyOf(rnd);
+  try {
+    const mu = await hashChunks(signer.verifier.beginMu(context), chunks, signal);
+    return await abortable(runAlone(signJob(signer, Form.mu, NO_BYTES, [mu], keptRnd)), signal);
+  } finally {
+    keptRnd?.fill(0);
+  }
+}
+
+export async function verifyChunks(
+  verifier: Verifier,
+  chunks: Chunks,
+  signature: Uint8Array,
+  { context, signal }: Pick<Settings, 'context' | 'signal'>,
+): Promise<boolean> {
+  // A hopeless signature still reads the stream to its end: left alone, it would stay open.
+  const isHopeless = !isWorthVerifying({ verifier, context, signature });
+  const kept = isHopeless ? NO_BYTES : copyOf(signature);
+  const mu = await hashChunks(verifier.beginMu(isHopeless ? NO_BYTES : context), chunks, signal);
+  if (isHopeless) return false;
+  const item = { verifier, context: NO_BYTES, body: mu, signature: kept };
+  return abortable(runAlone(verifyJob(Form.mu, [item])), signal);
+}
+
+export function computeMuAsync(
+  verifier: Verifier,
+  message: unknown,
+  { context, signal }: Settings,
+): Promise<Buffer> {
+  const source = toSource(message);
+  return hashChunks(verifier.beginMu(context), chunksOf(source), signal);
+}
+
+export function signAsync(signer: Signer, message: unknown, settings: Settings): Promise<Buffer> {
+  const source = toSource(message);
+  signer.handle();
+  if (!fitsOneJob(source)) return signChunks(signer, chunksOf(source), settings);
+  const { context, rnd, signal } = settings;
+  throwIfAborted(signal);
+  return abortable(runAlone(signJob(signer, Form.pure, context, [source], rnd)), signal);
+}
+
+export function verifyAsync(
+  verifier: Verifier,
+  message: unknown,
+  value: unknown,
+  settings: Settings,
+): Promise<boolean> {
+  const source = toSource(message);
+  const signature = toBytes(value, 'the signature');
+  if (!fitsOneJob(source)) return verifyChunks(verifier, chunksOf(source), signature, settings);
+  throwIfAborted(settings.signal);
+  const item = { verifier, context: settings.context, body: source, signature };
+  if (!isWorthVerifying(item)) return Promise.resolve(false);
+  return abortable(runAlone(verifyJob(Form.pure, [item])), settings.signal);
+}

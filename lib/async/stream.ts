@@ -1,0 +1,118 @@
+// mu of a message of any length, in constant memory, hashed on the libuv pool.
+import { describe, isBytes, lengthOf, NO_BYTES, toBytes, toMessage } from '../arguments';
+import { addon } from '../native';
+import { abortable, throwIfAborted } from './abort';
+
+/** The most that one job hashes: about a millisecond of work. */
+export const SLICE_BYTES = 512 * 1024;
+
+/** A stream that yields without waiting must still let timers and I/O run. */
+const CHUNKS_PER_TURN = 1024;
+
+export type Chunks = AsyncIterable<unknown> | readonly unknown[];
+
+/** A whole message as bytes, or a stream. */
+export function toSource(value: unknown): Uint8Array | AsyncIterable<unknown> {
+  if (typeof value === 'string' || isBytes(value)) return toMessage(value, 'the message');
+  const stream = value as AsyncIterable<unknown> | null | undefined;
+  if (typeof stream?.[Symbol.asyncIterator] === 'function') return stream;
+  throw new TypeError(`the message must be a string, bytes or a stream; got ${describe(value)}`);
+}
+
+interface Reader {
+  next(): Promise<IteratorResult<unknown>> | IteratorResult<unknown>;
+  /** Ends the source early. An iterator's own return() would wait for a read that may never end. */
+  cancel(): unknown;
+}
+
+function open(chunks: Chunks): Reader {
+  const { getReader, destroy } = chunks as {
+    getReader?: () => ReadableStreamDefaultReader;
+    destroy?: () => void;
+  };
+  if (typeof getReader === 'function') {
+    const reader = getReader.call(chunks);
+    const release = (): void => reader.releaseLock();
+    reader.closed.then(release, release);
+    return {
+      next: () => reader.read() as Promise<IteratorResult<unknown>>,
+      cancel: () => reader.cancel(),
+    };
+  }
+  const iterator =
+    Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks.values();
+  return {
+    next: () => iterator.next(),
+    cancel: () => {
+      if (typeof destroy === 'function') destroy.call(chunks);
+      return iterator.return?.();
+    },
+  };
+}
+
+/** Gathers chunks into slices, and hashes one slice while the next is read. */
+class Hasher {
+  #state: Promise<Uint8Array>;
+  readonly #slice = Buffer.allocUnsafeSlow(SLICE_BYTES);
+  #filled = 0;
+
+  constructor(state: Uint8Array) {
+    this.#state = Promise.resolve(state);
+  }
+
+  async update(chunk: Uint8Array, signal: AbortSignal | undefined): Promise<void> {
+    const length = lengthOf(chunk);
+    for (let offset = 0; offset < length;) {
+      if (lengthOf(chunk) !== length)
+        throw new TypeError('the message was detached or resized while it was being read');
+      const end = Math.min(length, offset + SLICE_BYTES - this.#filled);
+      this.#slice.set(Uint8Array.prototype.subarray.call(chunk, offset, end), this.#filled);
+      this.#filled += end - offset;
+      offset = end;
+      if (this.#filled === SLICE_BYTES) await this.#flush();
+      throwIfAborted(signal);
+    }
+  }
+
+  async finish(): Promise<Buffer> {
+    await this.#flush();
+    return addon.finishMu(await this.#state, NO_BYTES);
+  }
+
+  async #flush(): Promise<void> {
+    const state = await this.#state;
+    this.#state = addon.absorbAsync(state, this.#slice.subarray(0, this.#filled));
+    this.#filled = 0;
+  }
+}
+
+async function readAll(
+  reader: Reader,
+  hasher: Hasher,
+  signal: AbortSignal | undefined,
+): Promise<Buffer> {
+  for (let count = 1; ; count++) {
+    const { done, value } = await reader.next();
+    throwIfAborted(signal);
+    if (done) return hasher.finish();
+    await hasher.update(toBytes(value, 'each chunk of a stream'), signal);
+    if (count % CHUNKS_PER_TURN === 0) await new Promise((resolve) => setImmediate(resolve));
+  }
+}
+
+/** Absorbs the chunks into `state`. On any failure the source is ended. */
+export async function hashChunks(
+  state: Uint8Array,
+  chunks: Chunks,
+  signal: AbortSignal | undefined,
+): Promise<Buffer> {
+  const reader = open(chunks);
+  try {
+    throwIfAborted(signal);
+    return await abortable(readAll(reader, new Hasher(state), signal), signal);
+  } catch (error) {
+    // The first error is the one to report.
+    new Promise((resolve) => resolve(reader.cancel())).catch(() => undefined);
+    throw error;
+  }
+}

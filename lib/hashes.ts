@@ -1,0 +1,34 @@
+// The hashes of HashML-DSA.
+import { describeName } from './arguments';
+
+/** NIST's name, Node's name and the digest's length, in the order of their object identifiers. */
+const HASHES = [
+  ['SHA2-256', 'sha256', 32],
+  ['SHA2-384', 'sha384', 48],
+  ['SHA2-512', 'sha512', 64],
+  ['SHA2-224', 'sha224', 28],
+  ['SHA2-512/224', 'sha512-224', 28],
+  ['SHA2-512/256', 'sha512-256', 32],
+  ['SHA3-224', 'sha3-224', 28],
+  ['SHA3-256', 'sha3-256', 32],
+  ['SHA3-384', 'sha3-384', 48],
+  ['SHA3-512', 'sha3-512', 64],
+  ['SHAKE-128', 'shake128', 32],
+  ['SHAKE-256', 'shake256', 64],
+] as const;
+
+/** A hash in NIST's spelling or in Node's. */
+export type HashName = (typeof HASHES)[number][0 | 1];
+
+/** The form that stands for a hash: the last arc of its object identifier. */
+export function toHashForm(hash: unknown): number {
+  const index = HASHES.findIndex(([nist, node]) => hash === nist || hash === node);
+  if (index >= 0) return index + 1;
+  const names = HASHES.map(([nist, node]) => `${nist} (${node})`).join(', ');
+  throw new TypeError(`hash must be one of ${names}; got ${describeName(hash)}`);
+}
+
+export function hashOfForm(form: number): { name: string; digestLength: number } {
+  const [name, , digestLength] = HASHES[form - 1] as (typeof HASHES)[number];
+  return { name, digestLength };
+}

@@ -1,11 +1,27 @@
 import { defineConfig } from 'vitest/config';
 
+/** These take minutes or need other tools, so each folder has an npm script of its own. */
+const SEPARATE = ['package', 'memory', 'platforms'];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     // Tests load the built package as users do, through Node and not through Vite.
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'main',
+          include: ['test/**/*.test.ts'],
+          exclude: ['**/node_modules/**', ...SEPARATE.map((name) => `test/${name}/**`)],
+        },
+      },
+      ...SEPARATE.map((name) => ({
+        extends: true as const,
+        test: { name, include: [`test/${name}/*.test.ts`] },
+      })),
+    ],
   },
 });

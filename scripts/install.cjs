@@ -1,0 +1,2 @@
+// npm's install script.
+require('./build-addon.cjs');

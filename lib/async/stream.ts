@@ -25,20 +25,21 @@ interface Reader {
   cancel(): unknown;
 }
 
-function open(chunks: Chunks): Reader {
-  const { getReader, destroy } = chunks as {
-    getReader?: () => ReadableStreamDefaultReader;
-    destroy?: () => void;
+function openWebStream(stream: ReadableStream): Reader {
+  const reader = stream.getReader();
+  return {
+    async next() {
+      const result = await reader.read();
+      if (result.done) reader.releaseLock();
+      return result as IteratorResult<unknown>;
+    },
+    cancel: () => reader.cancel().finally(() => reader.releaseLock()),
   };
-  if (typeof getReader === 'function') {
-    const reader = getReader.call(chunks);
-    const release = (): void => reader.releaseLock();
-    reader.closed.then(release, release);
-    return {
-      next: () => reader.read() as Promise<IteratorResult<unknown>>,
-      cancel: () => reader.cancel(),
-    };
-  }
+}
+
+function open(chunks: Chunks): Reader {
+  const { getReader, destroy } = chunks as { getReader?: unknown; destroy?: unknown };
+  if (typeof getReader === 'function') return openWebStream(chunks as ReadableStream);
   const iterator =
     Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks.values();
   return {

@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { availableBackends } from 'mldsa';
+import { expect, test } from 'vitest';
+import { run, runScript } from '../support/process';
+import { node26 } from '../support/resources';
+import { hex, keyOf } from './support';
+
+const backendWith = (MLDSA_BACKEND) =>
+  runScript(`process.stdout.write(require('mldsa').backend)`, { env: { MLDSA_BACKEND } });
+
+test('the fastest back end is the default, and MLDSA_BACKEND picks another', () => {
+  expect(availableBackends.at(-1)).toBe('portable');
+  expect(backendWith('')).toBe(availableBackends[0]);
+  for (const name of availableBackends) expect(backendWith(name)).toBe(name);
+});
+
+test('a back end that is unknown, or that this CPU lacks, is an error at load', () => {
+  const lacking = ['avx2', 'avx512', 'neon'].filter((name) => !availableBackends.includes(name));
+  for (const name of ['sse', ...lacking])
+    expect(() => backendWith(name)).toThrow(`MLDSA_BACKEND is "${name}"`);
+});
+
+test.runIf(process.platform === 'linux' && process.arch === 'x64')(
+  'the back ends are those that the kernel reports',
+  () => {
+    const flags = readFileSync('/proc/cpuinfo', 'utf8')
+      .match(/^flags.*/m)[0]
+      .split(' ');
+    const needs = { avx2: ['avx2', 'bmi1', 'bmi2'], portable: [] };
+    expect(availableBackends).toEqual(
+      Object.keys(needs).filter((name) => needs[name].every((flag) => flags.includes(flag))),
+    );
+  },
+);
+
+test('import and require give one instance', () => {
+  const script = `import('mldsa').then((m) => console.log(m.PrivateKey === require('mldsa').PrivateKey, m.backend === require('mldsa').backend))`;
+  expect(runScript(script)).toBe('true true\n');
+});
+
+test('loading leaves out node:crypto, the parsers and the asynchronous code', () => {
+  const script = `require('mldsa'); process.stdout.write([...Object.keys(require.cache), ...process.moduleLoadList].join('\\n'))`;
+  const loaded = run(process.execPath, ['-'], { input: script });
+  expect(loaded).toMatch(/private-key\.js/);
+  expect(loaded).not.toMatch(/NativeModule crypto$|formats[\\/]der|scheduler/m);
+});
+
+test('worker threads sign at the same time as the main thread', () => {
+  const sign = `require('mldsa').PrivateKey.fromSeed('ML-DSA-44', Buffer.alloc(32, 7)).signAsync('a', { deterministic: true }).then((s) => s.toString('hex'))`;
+  const script = `
+    const { Worker } = require('node:worker_threads');
+    const source = ${JSON.stringify(`${sign}.then((s) => require('node:worker_threads').parentPort.postMessage(s))`)};
+    const workers = [1, 2, 3].map(() => new Promise((resolve) => new Worker(source, { eval: true }).on('message', resolve)));
+    Promise.all([...workers, ${sign}]).then((all) => console.log(JSON.stringify(all)));`;
+  expect(JSON.parse(runScript(script))).toEqual(
+    Array(4).fill(hex(keyOf().sign('a', { deterministic: true }))),
+  );
+});
+
+test('the tables of constants are what their generators make', () => {
+  expect(run(process.execPath, ['--import', 'tsx', 'scripts/tables/generate.mts', '--check'])).toBe(
+    '',
+  );
+});
+
+node26.test('OpenSSL verifies our signatures and we verify its, on every back end', () => {
+  const script = `
+    const crypto = require('node:crypto');
+    const { PrivateKey } = require('mldsa');
+    const verdicts = ['ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'].flatMap((algorithm) => {
+      const { privateKey, publicKey } = crypto.generateKeyPairSync(algorithm.toLowerCase());
+      const ours = PrivateKey.fromSeed(algorithm, Buffer.from(privateKey.export({ format: 'jwk' }).priv, 'base64url'));
+      const message = Buffer.from('message');
+      return [crypto.verify(null, message, publicKey, ours.sign(message)), ours.publicKey.verify(message, crypto.sign(null, message, privateKey))];
+    });
+    console.log(JSON.stringify(verdicts));`;
+  for (const MLDSA_BACKEND of availableBackends) {
+    expect(JSON.parse(runScript(script, { node: node26.path, env: { MLDSA_BACKEND } }))).toEqual(
+      Array(6).fill(true),
+    );
+  }
+});

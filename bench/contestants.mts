@@ -1,0 +1,106 @@
+// The implementations, each in a process of its own, and rounds that alternate between them.
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { availableBackends } from '../dist/index.js';
+import type { SubjectName } from './subjects.mts';
+import type { Sample, Workload } from './workloads.mts';
+
+export const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export const NODE =
+  process.env['MLDSA_BENCH_NODE'] ?? here('../test/peers/node_modules/node26/bin/node');
+const BUN = here('node_modules/@oven/bun-linux-x64/bin/bun');
+
+export interface Contestant {
+  readonly name: string;
+  readonly subject: SubjectName;
+  readonly runtime: string;
+  readonly backend?: string;
+}
+
+export const BASELINE: Contestant = { name: 'node:crypto', subject: 'nodeCrypto', runtime: NODE };
+
+export const OURS: readonly Contestant[] = availableBackends.map((backend) => ({
+  name: `mldsa ${backend}`,
+  subject: 'mldsa',
+  runtime: NODE,
+  backend,
+}));
+
+export const OTHER_PEERS: readonly Contestant[] = [
+  { name: 'node:crypto in Bun', subject: 'nodeCrypto', runtime: BUN },
+  { name: '@oqs/liboqs-js', subject: 'liboqs', runtime: NODE },
+  { name: 'pqclean', subject: 'pqclean', runtime: NODE },
+  { name: '@noble/post-quantum', subject: 'noble', runtime: NODE },
+];
+
+interface Worker {
+  measure(workload: Workload): Promise<Sample | null>;
+  stop(): void;
+}
+
+function start({ name, subject, runtime, backend = '' }: Contestant): Worker {
+  if (!existsSync(runtime)) throw new Error(`${runtime} is missing: see docs/performance.md`);
+  const child = spawn(runtime, ['--expose-gc', here('worker.mts'), subject], {
+    env: { ...process.env, MLDSA_BACKEND: backend },
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  return {
+    async measure(workload) {
+      child.stdin.write(`${JSON.stringify(workload)}\n`);
+      const { done, value } = await lines.next();
+      if (done) throw new Error(`the process for ${name} ended`);
+      return JSON.parse(value) as Sample | null;
+    },
+    stop: () => child.kill(),
+  };
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
+}
+
+/** The medians over the rounds, by contestant and then workload. Undefined where there is none. */
+export type Results = Map<Contestant, Map<Workload, Sample | undefined>>;
+
+/** Only one process works at a time. The first `warmUps` rounds are discarded. */
+export async function compete(
+  contestants: readonly Contestant[],
+  workloads: readonly Workload[],
+  rounds: number,
+  warmUps = 1,
+): Promise<Results> {
+  const entries = contestants.map((contestant) => ({
+    contestant,
+    worker: start(contestant),
+    samples: new Map(workloads.map((workload) => [workload, [] as Sample[]])),
+  }));
+  try {
+    for (let round = -warmUps; round < rounds; round++) {
+      for (const workload of workloads) {
+        for (const { worker, samples } of round % 2 === 0 ? entries : entries.toReversed()) {
+          const sample = await worker.measure(workload);
+          if (sample !== null && round >= 0) samples.get(workload)?.push(sample);
+        }
+      }
+    }
+  } finally {
+    for (const { worker } of entries) worker.stop();
+  }
+  const summary = (list: Sample[]): Sample | undefined =>
+    list.length === 0
+      ? undefined
+      : {
+          value: median(list.map(({ value }) => value)),
+          stall: median(list.map(({ stall = 0 }) => stall)),
+        };
+  return new Map(
+    entries.map(({ contestant, samples }) => [
+      contestant,
+      new Map([...samples].map(([workload, list]) => [workload, summary(list)])),
+    ]),
+  );
+}

@@ -1,0 +1,56 @@
+// npm run bench -- [section...] [--quick] [--write] [--rounds N] [--milliseconds N]
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { BASELINE, here, NODE, OTHER_PEERS, OURS } from './contestants.mts';
+import { publish } from './report.mts';
+import { SECTIONS } from './sections.mts';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    quick: { type: 'boolean', default: false },
+    write: { type: 'boolean', default: false },
+    rounds: { type: 'string', default: '7' },
+    milliseconds: { type: 'string', default: '100' },
+  },
+});
+
+const names = (
+  positionals.length > 0 ? positionals : values.quick ? ['core'] : Object.keys(SECTIONS)
+) as (keyof typeof SECTIONS)[];
+const settings = {
+  contestants: [...OURS, ...(values.quick ? [] : OTHER_PEERS), BASELINE],
+  rounds: Number(values.rounds),
+  milliseconds: Number(values.milliseconds),
+  write: values.write,
+};
+if (
+  !names.every((name) => Object.hasOwn(SECTIONS, name)) ||
+  !(settings.rounds >= 1 && settings.milliseconds >= 1)
+) {
+  throw new Error(
+    `sections are ${Object.keys(SECTIONS).join(', ')}; --rounds and --milliseconds are at least 1`,
+  );
+}
+
+function npm(...args: string[]): void {
+  execFileSync('npm', args, { cwd: here('..'), stdio: ['ignore', 'ignore', 'inherit'] });
+}
+
+if (!existsSync(NODE)) npm('run', 'peers:install');
+if (!values.quick && !existsSync(here('node_modules/pqclean/build'))) {
+  console.error('Installing the peers and compiling pqclean.');
+  npm('ci', '--prefix', 'bench', '--no-bin-links');
+}
+
+const version = execFileSync(NODE, ['--version'], { encoding: 'utf8' }).trim();
+const backends = OURS.map(({ backend }) => backend).join(', ');
+const machine = `${cpus()[0]?.model.trim()}, ${cpus().length} cores; back ends ${backends}; Node ${version}.`;
+await publish(
+  'machine',
+  `${machine} Medians of ${settings.rounds} rounds of ${settings.milliseconds} ms.`,
+  values.write,
+);
+for (const name of names) await publish(name, await SECTIONS[name](settings), values.write);

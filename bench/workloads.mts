@@ -1,0 +1,51 @@
+// What is measured, and what an implementation supplies for it.
+export const ALGORITHMS = ['ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+/** One key pair of one implementation. What it lacks is left out of the results. */
+export interface Subject {
+  /** Makes a new key, with the bytes of its public half. */
+  keygen(): unknown;
+  /** These two use the kept key. */
+  sign(message: Uint8Array): Uint8Array;
+  verify(message: Uint8Array, signature: Uint8Array): boolean;
+  /** These two start from the key's bytes. Without them, the kept key is bytes already. */
+  signFresh?(message: Uint8Array): Uint8Array;
+  verifyFresh?(message: Uint8Array, signature: Uint8Array): boolean;
+  signAsync?(message: Uint8Array): Promise<Uint8Array>;
+  verifyAsync?(message: Uint8Array, signature: Uint8Array): Promise<boolean>;
+  signBatch?(messages: Uint8Array[]): Promise<Uint8Array[]>;
+  verifyBatch?(messages: Uint8Array[], signatures: Uint8Array[]): Promise<boolean[]>;
+  /** Makes a private key that has signed, or a public key that has verified twice. */
+  keepPrivateKey?(): unknown;
+  keepPublicKey?(message: Uint8Array, signature: Uint8Array): unknown;
+}
+
+export type Operation =
+  | 'keygen'
+  | 'sign'
+  | 'verify'
+  | 'signFresh'
+  | 'verifyFresh'
+  | 'signAsync'
+  | 'verifyAsync'
+  | 'signBatch'
+  | 'verifyBatch'
+  | 'signP99'
+  | 'privateKeyBytes'
+  | 'publicKeyBytes';
+
+export interface Workload {
+  readonly operation: Operation;
+  readonly algorithm: Algorithm;
+  readonly messageBytes: number;
+  /** Items in a batch, or calls in flight. */
+  readonly count: number;
+  readonly milliseconds: number;
+}
+
+/** Microseconds an operation, or bytes a key; and the longest that the event loop was held, in ms. */
+export interface Sample {
+  readonly value: number;
+  readonly stall?: number;
+}

@@ -1,6 +1,7 @@
 export { type Algorithm, type Sizes, sizes } from './algorithms';
 export type { Bytes, Message, Source } from './arguments';
 export { type ErrorCode, MlDsaError } from './errors';
+export type { Jwk, Pkcs8Options } from './formats/types';
 export type { HashName } from './hashes';
 export { availableBackends, type Backend, backend } from './native';
 export type { Cancel, SignOptions, VerifyOptions } from './options';

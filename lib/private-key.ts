@@ -9,8 +9,11 @@ import {
   type Source,
   toBytes,
   toMessage,
+  toOptions,
 } from './arguments';
 import { asyncOperations } from './async/lazy';
+import { formats } from './formats/lazy';
+import type { Jwk, KeyInput, Pkcs8Options, PrivateImportOptions } from './formats/types';
 import { type HashName, toHashForm } from './hashes';
 import { Form } from './native';
 import { type Cancel, readOptions, type SignOptions } from './options';
@@ -55,6 +58,11 @@ export class PrivateKey {
     return new PrivateKey(Signer.fromExpanded(toParameterSet(algorithm), sk));
   }
 
+  /** Reads PKCS#8 (PEM or DER, plain or encrypted), a JWK, raw bytes or a `KeyObject`. */
+  static import(input: KeyInput, options?: PrivateImportOptions): PrivateKey {
+    return formats().importPrivateKey(PrivateKey, input, options);
+  }
+
   sign(message: Message, options?: SignOptions): Buffer {
     const { context, rnd } = readOptions(options, OPTIONS);
     return this.#signer.sign(
@@ -95,10 +103,28 @@ export class PrivateKey {
   }
 
   /** The result is a secret: wipe it with `fill(0)` after use. */
-  export(format: 'seed' | 'expanded'): Buffer {
+  export(format: 'seed' | 'expanded'): Buffer;
+  /** PKCS#8. Without a passphrase the result is a secret: wipe it with `fill(0)` after use. */
+  export(format: 'der', options?: Pkcs8Options): Buffer;
+  /** PKCS#8. */
+  export(format: 'pem', options?: Pkcs8Options): string;
+  /** RFC 9964. It needs the seed. */
+  export(format: 'jwk'): Jwk;
+  export(format: string, options?: Pkcs8Options): Buffer | string | Jwk {
+    if (format === 'der' || format === 'pem') return formats().exportPkcs8(this, format, options);
+    if (format !== 'seed' && format !== 'expanded' && format !== 'jwk') {
+      throw new TypeError(
+        `format must be one of pem, der, jwk, seed, expanded; got ${describeName(format)}`,
+      );
+    }
+    // A passphrase that was ignored would leave the key in the clear.
+    const { form, passphrase } = toOptions(options, ['form', 'passphrase']);
+    if (form !== undefined || passphrase !== undefined) {
+      throw new TypeError(`form and passphrase are for pem and der, not for ${format}`);
+    }
     if (format === 'seed') return this.#signer.exportSeed();
     if (format === 'expanded') return this.#signer.exportExpanded();
-    throw new TypeError(`format must be seed or expanded; got ${describeName(format)}`);
+    return formats().exportPrivateJwk(this);
   }
 
   /** Wipes the key, as soon as work in flight has ended. Its `publicKey` stays usable. */

@@ -11,6 +11,8 @@ import {
   toMessage,
 } from './arguments';
 import { asyncOperations } from './async/lazy';
+import { formats } from './formats/lazy';
+import type { Jwk, KeyInput, PublicImportOptions } from './formats/types';
 import { type HashName, toHashForm } from './hashes';
 import { addon, Form } from './native';
 import { type Cancel, readOptions, type VerifyOptions } from './options';
@@ -45,6 +47,14 @@ export class PublicKey {
   /** Takes FIPS 204's encoding of the key. */
   static fromBytes(algorithm: AlgorithmName, pk: Bytes): PublicKey {
     return new PublicKey(Verifier.fromBytes(toParameterSet(algorithm), pk));
+  }
+
+  /**
+   * Reads SubjectPublicKeyInfo (PEM or DER), a JWK, raw bytes or a `KeyObject`. It also takes the
+   * key out of a certificate, and validates nothing about that certificate.
+   */
+  static import(input: KeyInput, options?: PublicImportOptions): PublicKey {
+    return formats().importPublicKey(PublicKey, input, options);
   }
 
   /** False for any bad signature, and for an overlong context. */
@@ -94,9 +104,23 @@ export class PublicKey {
     return asyncOperations().computeMuAsync(this.#verifier, message, settings);
   }
 
-  export(format: 'raw'): Buffer {
+  /** `raw` is FIPS 204's encoding, and `der` is SubjectPublicKeyInfo. */
+  export(format: 'raw' | 'der'): Buffer;
+  /** SubjectPublicKeyInfo. */
+  export(format: 'pem'): string;
+  /** RFC 9964. */
+  export(format: 'jwk'): Jwk;
+  export(format: string): Buffer | string | Jwk {
     if (format === 'raw') return copyOf(this.#verifier.encoding);
-    throw new TypeError(`format must be raw; got ${describeName(format)}`);
+    if (format === 'der' || format === 'pem' || format === 'jwk') {
+      return formats().exportPublicKey(this.algorithm, this.#verifier.encoding, format);
+    }
+    throw new TypeError(`format must be one of pem, der, jwk, raw; got ${describeName(format)}`);
+  }
+
+  /** RFC 7638's SHA-256 thumbprint of the JWK, in base64url. */
+  thumbprint(): string {
+    return formats().thumbprint(this.algorithm, this.#verifier.encoding);
   }
 
   equals(other: PublicKey): boolean {

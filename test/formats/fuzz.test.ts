@@ -1,0 +1,183 @@
+// Mutates real keys, byte by byte and element by element. MLDSA_FUZZ_RUNS and MLDSA_FUZZ_SEED
+// give a longer or another run.
+import { inspect } from 'node:util';
+import * as fc from 'fast-check';
+import { MlDsaError, PrivateKey, PublicKey } from 'mldsa';
+import { expect, test } from 'vitest';
+import {
+  SAVED,
+  bits,
+  certificate,
+  encrypt,
+  expanded,
+  key,
+  octets,
+  pbkdf2,
+  pem,
+  pkcs8,
+  publicKey,
+  scrypt,
+  seed,
+  seedChoice,
+  sequence,
+  spki,
+  tlv,
+} from './support';
+
+const settings = {
+  numRuns: Number(process.env.MLDSA_FUZZ_RUNS ?? 1500),
+  seed: Number(process.env.MLDSA_FUZZ_SEED ?? 9964),
+};
+const passphrase = 'fuzz';
+const jwk = key.export('jwk');
+
+const canonical = [
+  pkcs8(seedChoice),
+  pkcs8(sequence(octets(seed), octets(expanded))),
+  spki(publicKey),
+];
+const structures = [
+  ...canonical,
+  pkcs8(octets(expanded, publicKey), { version: 1, tail: [tlv(0xa0), bits(publicKey, 0x81)] }),
+  encrypt(canonical[0], passphrase, pbkdf2({ hash: 'sha256', keyLength: 32 })),
+  encrypt(canonical[0], passphrase, scrypt()),
+  certificate(spki(publicKey)),
+];
+const texts = [
+  key.export('pem'),
+  key.export('pem') + pem('CERTIFICATE', structures.at(-1)),
+  pem('ENCRYPTED PRIVATE KEY', structures[4]),
+  JSON.stringify({ priv: jwk.priv, ...jwk }),
+  JSON.stringify({ keys: [jwk] }, undefined, 1),
+  canonical[0].toString('hex'),
+  canonical[0].toString('base64'),
+];
+const secrets = [seed.toString('hex'), jwk.priv, canonical[0].toString('base64').slice(32)];
+const fragments = secrets.flatMap((text) => text.match(/.{12}/g));
+
+/** Gives the key, if there is one. Any refusal must be ours, in one clean line with no secret. */
+function attempt(kind, input) {
+  try {
+    return kind.import(input, kind === PrivateKey ? { passphrase } : {});
+  } catch (error) {
+    if (!(error instanceof MlDsaError)) throw error;
+    const shown = inspect(error);
+    if (!/^[ -~]{10,300}$/.test(error.message) || fragments.some((part) => shown.includes(part))) {
+      throw new Error(`unfit message: ${error.message}`, { cause: error });
+    }
+    return undefined;
+  }
+}
+
+function attemptBoth(input) {
+  const privateKey = attempt(PrivateKey, input);
+  privateKey?.destroy();
+  return [privateKey, attempt(PublicKey, input)].some(Boolean);
+}
+
+/** The run must reach both verdicts, or it tests little. */
+function fuzz(inputs) {
+  const verdicts = new Set();
+  fc.assert(
+    fc.property(inputs, (input) => void verdicts.add(attemptBoth(input))),
+    settings,
+  );
+  expect(verdicts).toEqual(new Set([true, false]));
+}
+
+const tokens = [
+  '-----',
+  '-----BEGIN ',
+  '"priv":"',
+  '\\',
+  '"',
+  '=',
+  '\0',
+  '\x1b',
+  '\x80',
+  '\x82',
+  '0',
+];
+const insertion = fc.oneof(
+  fc.uint8Array({ maxLength: 3 }),
+  fc.constantFrom(...tokens.map((token) => Buffer.from(token, 'latin1'))),
+);
+// Structure is at the two ends.
+const position = fc.oneof(fc.integer({ min: -60, max: 130 }), fc.nat(4000));
+const edit = fc.tuple(position, fc.nat(3), insertion);
+const splice = (bytes, [at, removed, inserted]) =>
+  Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at).subarray(removed)]);
+const edited = (source) =>
+  fc
+    .tuple(source, fc.array(edit, { minLength: 1, maxLength: 3 }))
+    .map(([bytes, edits]) => edits.reduce(splice, bytes));
+
+test('DER with edited bytes', () => fuzz(edited(fc.constantFrom(...structures))));
+
+test('text with edited bytes', () => {
+  const saved = fc.tuple(fc.constantFrom(...texts), fc.constantFrom(...Object.values(SAVED)));
+  const bytes = edited(saved.map(([text, save]) => Buffer.from(save(text))));
+  fuzz(fc.oneof(bytes, bytes.map(String)));
+});
+
+/** Applies `change` to element number `target`, in document order, and mends the lengths. */
+function rewrite(der, target, change, counter = { next: 0 }) {
+  const parts = [];
+  for (let at = 0; at < der.length;) {
+    const digits = der[at + 1] > 0x80 ? der[at + 1] - 0x80 : 0;
+    const start = at + 2 + digits;
+    const content = der.subarray(
+      start,
+      start + (digits ? der.readUIntBE(at + 2, digits) : der[at + 1]),
+    );
+    const tag = der[at];
+    if (counter.next++ === target) parts.push(change(tag, content));
+    else parts.push(tlv(tag, tag & 0x20 ? rewrite(content, target, change, counter) : content));
+    at = start + content.length;
+  }
+  return Buffer.concat(parts);
+}
+
+test('DER with edited elements', () => {
+  const change = fc.oneof(
+    fc.constant(() => Buffer.alloc(0)),
+    fc.constant((tag, content) => Buffer.concat([tlv(tag, content), tlv(tag, content)])),
+    fc.constant((tag, content) => sequence(tlv(tag, content))),
+    fc.nat(255).map((other) => (_, content) => tlv(other, content)),
+    // Integers stay small, which keeps a valid key derivation quick.
+    fc.uint8Array({ maxLength: 1 }).map((other) => (tag) => tlv(tag, other)),
+    edit.map((one) => (tag, content) => tlv(tag, tag === 0x02 ? content : splice(content, one))),
+  );
+  const inputs = fc.tuple(fc.constantFrom(...structures), fc.nat(20), change);
+  fuzz(inputs.map(([der, target, how]) => rewrite(der, target, how)));
+});
+
+test('JWKs with edited members', () => {
+  const value = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom(undefined, 'OKP', jwk));
+  const name = fc.constantFrom('kty', 'alg', 'pub', 'priv', 'crv', 'keys', '__proto__');
+  const changed = fc
+    .array(fc.tuple(name, value), { maxLength: 3 })
+    .map((changes) => ({ ...jwk, ...Object.fromEntries(changes) }));
+  fuzz(
+    fc.oneof(
+      changed,
+      changed.map((object) => JSON.stringify(object)),
+    ),
+  );
+});
+
+test('DER is strict: an SPKI that is accepted is the one that would be written', () => {
+  const isCanonical = fc.property(edited(fc.constant(spki(publicKey))), (der) => {
+    const written = attempt(PublicKey, der)?.export('der') ?? der;
+    // Byte 16 ends the identifier, where HashML-DSA's is read as well.
+    return written.length === der.length && written.every((byte, i) => i === 16 || byte === der[i]);
+  });
+  fc.assert(isCanonical, settings);
+});
+
+test('a key with its seed and its expansion cannot be edited into another key', () => {
+  const isSame = fc.property(edited(fc.constant(canonical[1])), (der) =>
+    (attempt(PrivateKey, der) ?? key).export('expanded').equals(expanded),
+  );
+  fc.assert(isSame, settings);
+});

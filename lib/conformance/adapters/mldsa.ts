@@ -1,0 +1,113 @@
+// This package, through its public API alone.
+import { signInternal, verifyInternal } from '../../hazmat';
+import { backend, MlDsaError, PrivateKey, PublicKey } from '../../index';
+import type { HashName } from '../../index';
+import { LegacyPrivateKey, LegacyPublicKey } from '../../legacy';
+import type { LegacyAlgorithm } from '../../legacy';
+import { ALGORITHM_NAMES, isStandard } from '../adapter';
+import type { Adapter, Input, KeyPair, KeyRequest, SignRequest, VerifyRequest } from '../adapter';
+import { once } from '../check';
+
+// The cases of a group share one key object, as a server's requests would.
+const privateKeys = new WeakMap<Uint8Array, PrivateKey | LegacyPrivateKey>();
+const publicKeys = new WeakMap<Uint8Array, PublicKey | LegacyPublicKey>();
+
+function privateKeyOf({
+  algorithm,
+  key: { form, bytes },
+}: KeyRequest): PrivateKey | LegacyPrivateKey {
+  const method = form === 'seed' ? 'fromSeed' : 'fromExpanded';
+  return once(privateKeys, bytes, () =>
+    isStandard(algorithm)
+      ? PrivateKey[method](algorithm, bytes)
+      : LegacyPrivateKey[method](algorithm as LegacyAlgorithm, bytes),
+  );
+}
+
+function publicKeyOf(algorithm: string, bytes: Uint8Array): PublicKey | LegacyPublicKey {
+  return once(publicKeys, bytes, () =>
+    isStandard(algorithm)
+      ? PublicKey.fromBytes(algorithm, bytes)
+      : LegacyPublicKey.fromBytes(algorithm as LegacyAlgorithm, bytes),
+  );
+}
+
+function bareMessage(input: Input, rnd?: Uint8Array): Uint8Array {
+  if (input.interface === 'pure' && !input.context?.length && !rnd) return input.message;
+  throw new TypeError('the older revisions sign a bare message, deterministically');
+}
+
+function deriveKeys(request: KeyRequest): KeyPair {
+  const key = privateKeyOf(request);
+  return { publicKey: key.publicKey.export('raw'), expanded: key.export('expanded') };
+}
+
+function sign(request: SignRequest): Uint8Array {
+  const { input, rnd } = request;
+  const key = privateKeyOf(request);
+  if (key instanceof LegacyPrivateKey) return key.sign(bareMessage(input, rnd));
+  if (input.interface === 'internal')
+    return signInternal(key, input.message, rnd ?? new Uint8Array(32));
+  const variant = rnd ? { random: rnd } : { deterministic: true };
+  if (input.interface === 'externalMu') return key.signMu(input.mu, variant);
+  const options = { ...variant, context: input.context };
+  if (input.interface === 'pure') return key.sign(input.message, options);
+  return key.signDigest(input.hash as HashName, input.digest, options);
+}
+
+/** `verifyOrThrow` must throw exactly when `verify` gave false. */
+function explain(isValid: boolean, verifyOrThrow: () => void): true {
+  try {
+    verifyOrThrow();
+  } catch (error) {
+    if (isValid) throw new Error('verify gave true, and verifyOrThrow threw', { cause: error });
+    throw error;
+  }
+  if (!isValid) throw new Error('verify gave false, and verifyOrThrow did not throw');
+  return true;
+}
+
+/** A method that returns a boolean may not refuse a signature or a context by throwing. */
+function verdict(verifier: () => boolean): boolean {
+  try {
+    return verifier();
+  } catch (error) {
+    throw new Error('verify threw', { cause: error });
+  }
+}
+
+function verify({ algorithm, publicKey, input, signature }: VerifyRequest): boolean {
+  const key = publicKeyOf(algorithm, publicKey);
+  if (key instanceof LegacyPublicKey) {
+    const message = bareMessage(input);
+    return explain(
+      verdict(() => key.verify(message, signature)),
+      () => key.verifyOrThrow(message, signature),
+    );
+  }
+  if (input.interface === 'internal') return verifyInternal(key, input.message, signature);
+  if (input.interface === 'externalMu') return key.verifyMu(input.mu, signature);
+  const options = { context: input.context };
+  if (input.interface === 'preHash') {
+    return key.verifyDigest(input.hash as HashName, input.digest, signature, options);
+  }
+  return explain(
+    verdict(() => key.verify(input.message, signature, options)),
+    () => key.verifyOrThrow(input.message, signature, options),
+  );
+}
+
+export default {
+  name: `mldsa (${backend})`,
+  algorithms: ALGORITHM_NAMES,
+  isRefusal: (error) => error instanceof MlDsaError,
+  errorCodes: true,
+  strictKeys: true,
+  deriveKeys,
+  sign,
+  verify,
+  computeMu: ({ algorithm, publicKey, input }) =>
+    (publicKeyOf(algorithm, publicKey) as PublicKey).computeMu(input.message, {
+      context: input.context,
+    }),
+} satisfies Adapter;

@@ -1,0 +1,40 @@
+import { getSystemErrorMap } from 'node:util';
+
+/** Ends the command with status 2 and one line. `code` is what `--json` reports. */
+export class Failure extends Error {
+  readonly code: string;
+
+  constructor(code: string, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+export function usageError(message: string): Failure {
+  return new Failure('Usage', message);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+const PLAIN_CAUSES: Readonly<Record<string, string>> = {
+  ENOSPC: 'the disk is full (no space left on device)',
+  EDQUOT: 'the disk quota is used up',
+  EISDIR: 'it is a directory',
+  EPIPE: 'its reader has gone (broken pipe)',
+};
+
+/** Restates a system error without its call and its temporary paths. `action` is "read x". */
+export function cannot(action: string, error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  const code = codeOf(error) ?? 'Error';
+  const { errno } = error as NodeJS.ErrnoException;
+  const cause = PLAIN_CAUSES[code] ?? getSystemErrorMap().get(errno ?? 0)?.[1] ?? messageOf(error);
+  return new Failure(code, `cannot ${action}: ${cause}`);
+}

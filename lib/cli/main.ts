@@ -1,0 +1,104 @@
+#!/usr/bin/env node
+// The `mldsa` command. Commands are loaded inside `main`, so that even a binary that fails to load
+// ends in one line and status 2: Node's own status for a crash is 1, which here means "invalid".
+import { describeName } from '../arguments';
+import { Scratch } from '../formats/scratch';
+import { note, printJson, printLines } from './console';
+import { codeOf, messageOf, usageError } from './failure';
+import { type Command, helpOf, parseCommandLine } from './options';
+
+const keyCommands = (): typeof import('./key-commands') => require('./key-commands');
+const signCommands = (): typeof import('./sign-commands') => require('./sign-commands');
+
+const COMMANDS = new Map<string, () => Command>([
+  ['keygen', () => keyCommands().keygen],
+  ['pubkey', () => keyCommands().pubkey],
+  ['sign', () => signCommands().sign],
+  ['verify', () => signCommands().verify],
+  ['inspect', () => (require('./inspect') as typeof import('./inspect')).inspect],
+  ['convert', () => keyCommands().convert],
+]);
+
+const HELP = `Usage: mldsa COMMAND [options]
+
+ML-DSA (FIPS 204) keys and signatures.
+
+Commands:
+  keygen       make a private key
+  pubkey       write the public key of a key or a certificate
+  sign         sign a file
+  verify       verify a file's signature
+  inspect      say what a key or signature file holds
+  convert      change a key's format or passphrase
+
+Options:
+  -h, --help     show this help; after a command, show that command's
+  -v, --version  show the version
+      --json     print the result, or the error, as JSON
+
+A file name of - is standard input or output.
+The exit status is 0 for success, 1 for an invalid signature and 2 for anything else.
+
+Examples:
+  mldsa keygen --out key.pem --public-out key.pub
+  mldsa sign --key key.pem release.tar
+  mldsa verify --key key.pub release.tar`;
+
+const FAILED = 2;
+
+async function printVersion(json: boolean): Promise<number> {
+  const { version } = require('../../package.json') as { version: string };
+  await (json ? printJson({ version }) : printLines([version]));
+  return 0;
+}
+
+async function run(command: Command, argv: readonly string[]): Promise<number> {
+  const args = parseCommandLine(command, argv);
+  if (args.has('help')) {
+    await printLines(helpOf(command));
+    return 0;
+  }
+  const scratch = new Scratch();
+  try {
+    return await command.run(args, scratch);
+  } finally {
+    scratch.wipe();
+  }
+}
+
+async function main([name, ...argv]: readonly string[]): Promise<number> {
+  if (name === undefined) {
+    process.stderr.write(`${HELP}\n`);
+    return FAILED;
+  }
+  if (name === '--json' && argv[0] !== undefined && argv[0] !== name) {
+    return main([argv[0], name, ...argv.slice(1)]);
+  }
+  if (name === '--version' || name === '-v') return printVersion(argv.includes('--json'));
+  if (name === '--help' || name === '-h' || name === 'help') {
+    if (argv[0] !== undefined && !argv[0].startsWith('-')) return main([argv[0], '--help']);
+    await printLines(HELP.split('\n'));
+    return 0;
+  }
+  const command = COMMANDS.get(name);
+  if (command === undefined) {
+    throw usageError(`unknown command ${describeName(name)}; \`mldsa --help\` lists them`);
+  }
+  return run(command(), argv);
+}
+
+async function report(thrown: unknown): Promise<void> {
+  const message = messageOf(thrown);
+  note(`mldsa: ${message.replace(/\s*\n\s*/g, ' ')}`);
+  if (!process.argv.includes('--json')) return;
+  // Standard output may be the very thing that failed.
+  await printJson({ error: { code: codeOf(thrown) ?? 'Error', message } }).catch(() => {});
+}
+
+// Success has to be earned: a process that ends in any other way has failed.
+process.exitCode = FAILED;
+process.stderr.on('error', () => {});
+process.once('uncaughtException', (thrown) => {
+  void report(thrown).finally(() => process.exit(FAILED));
+});
+main(process.argv.slice(2)).then((status) => (process.exitCode = status), report);

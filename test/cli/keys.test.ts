@@ -1,0 +1,212 @@
+import { lstatSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
+import { PrivateKey, PublicKey } from 'mldsa';
+import { describe, expect, test } from 'vitest';
+import { SAVED, certificate, encrypt, expectSameKey, key, pem, seed } from '../formats/support';
+import { expectFailure, workspace } from './support';
+
+const passphrase = 'öpen sesame ';
+const env = { PASS: passphrase };
+const files = {
+  'key.pem': key.export('pem'),
+  'key.pub': key.publicKey.export('pem'),
+  'locked.pem': pem('ENCRYPTED PRIVATE KEY', encrypt(key.export('der'), passphrase)),
+};
+const thumbprint = key.publicKey.thumbprint();
+const modeOf = (path) => statSync(path).mode & 0o777;
+
+describe('keygen', () => {
+  test('writes an ML-DSA-65 key for its owner alone, and its public key', () => {
+    const { shell, read, path, list } = workspace();
+    const { stdout, stderr } = shell('umask 0; mldsa keygen -o a.pem --public-out a.pub');
+    const made = PrivateKey.import(read('a.pem'));
+    expect(made.algorithm).toBe('ML-DSA-65');
+    expect(read('a.pub').toString()).toBe(made.publicKey.export('pem'));
+    expect(modeOf(path('a.pem'))).toBe(0o600);
+    expect(list()).toEqual(['a.pem', 'a.pub']);
+    expect([stdout, stderr]).toEqual(['', expect.stringContaining(made.publicKey.thumbprint())]);
+  });
+
+  test('follows the algorithm, the form, the format and the file name', () => {
+    const { ok, read } = workspace();
+    ok('keygen -a ml-dsa-87 --form both -o a.der --public-out a.jwk');
+    const made = PrivateKey.import(read('a.der'), { algorithm: 'ML-DSA-87' });
+    expect(read('a.der')).toEqual(made.export('der', { form: 'both' }));
+    expect(JSON.parse(read('a.jwk'))).toEqual(made.publicKey.export('jwk'));
+    expect(ok('keygen --format seed -o -').bytes).toHaveLength(32);
+  });
+
+  test('encrypts when it is given a passphrase', () => {
+    const result = JSON.parse(
+      workspace().ok('keygen -o - --passphrase-env PASS --json', { env }).stdout,
+    );
+    expect(result.privateKey).toMatch(/^-----BEGIN ENCRYPTED/);
+    expect(PrivateKey.import(result.privateKey, { passphrase }).publicKey.thumbprint()).toBe(
+      result.thumbprint,
+    );
+  });
+
+  test('replaces a file only with --force, then narrows its mode and keeps a link to it', () => {
+    const { run, ok, read, path, list } = workspace(files);
+    symlinkSync('key.pem', path('link'));
+    symlinkSync('nowhere', path('dangling'));
+    for (const out of ['key.pem', 'link', 'dangling', 'new.pem --public-out key.pub']) {
+      expectFailure(run(`keygen -o ${out}`), /already exists; pass --force/);
+    }
+    expect(read('key.pem').toString()).toBe(files['key.pem']);
+    expect(list()).toEqual(['dangling', 'key.pem', 'key.pub', 'link', 'locked.pem']);
+    ok('keygen -o link --force');
+    expect(PrivateKey.import(read('key.pem')).algorithm).toBe('ML-DSA-65');
+    expect([modeOf(path('key.pem')), lstatSync(path('link')).isSymbolicLink()]).toEqual([
+      0o600,
+      true,
+    ]);
+  });
+
+  test('a write that fails half way leaves the old key, and nothing else', () => {
+    const { shell, read, list } = workspace({ 'key.pem': files['key.pem'] });
+    // The private key fits in the limit of 1 KiB, and the public key does not.
+    const result = shell('ulimit -f 1; mldsa keygen -o key.pem --public-out key.pub --force');
+    expectFailure(result, /cannot write key.pub: file too large/);
+    expect([list(), read('key.pem').toString()]).toEqual([['key.pem'], files['key.pem']]);
+  });
+
+  test('works on a file system without hard links', () => {
+    const { ok, read, list } = workspace({
+      'no-links.cjs': "require('node:fs').linkSync = () => { throw new Error('EPERM'); };",
+    });
+    ok('keygen -o a.pem', { env: { NODE_OPTIONS: '--require ./no-links.cjs' } });
+    expect([list(), PrivateKey.import(read('a.pem')).algorithm]).toEqual([
+      ['a.pem', 'no-links.cjs'],
+      'ML-DSA-65',
+    ]);
+  });
+
+  test('writes into a pipe, and does not replace it', () => {
+    const { shell, path } = workspace();
+    const { stdout } = shell(
+      'mkfifo pipe; timeout 60 cat pipe & mldsa keygen -o pipe --force; wait',
+    );
+    expect(PrivateKey.import(stdout).algorithm).toBe('ML-DSA-65');
+    expect(statSync(path('pipe')).isFIFO()).toBe(true);
+  });
+});
+
+describe('pubkey', () => {
+  test('writes each format', () => {
+    const { ok } = workspace(files);
+    expect(ok('pubkey key.pem').stdout).toBe(files['key.pub']);
+    expect(ok('pubkey key.pub --format der').bytes).toEqual(key.publicKey.export('der'));
+    expect(ok('pubkey - --format raw -a ML-DSA-44', { input: seed }).bytes).toEqual(
+      key.publicKey.export('raw'),
+    );
+    expect(JSON.parse(ok('pubkey key.pem --format jwk --json').stdout)).toEqual({
+      algorithm: 'ML-DSA-44',
+      thumbprint,
+      publicKey: key.publicKey.export('jwk'),
+    });
+  });
+
+  test('says that a certificate is not validated', () => {
+    const { stdout, stderr } = workspace().ok('pubkey -', {
+      input: certificate(key.publicKey.export('der')),
+    });
+    expect([stdout, stderr]).toEqual([
+      files['key.pub'],
+      expect.stringMatching(/not itself validated/),
+    ]);
+  });
+});
+
+describe('convert', () => {
+  test('writes each format', () => {
+    const { ok, read, path } = workspace(files);
+    ok('convert key.pem -o key.jwk');
+    expect([JSON.parse(read('key.jwk')), modeOf(path('key.jwk'))]).toEqual([
+      key.export('jwk'),
+      0o600,
+    ]);
+    expect(ok('convert key.jwk --form both -o -').stdout).toBe(key.export('pem', { form: 'both' }));
+    expect(ok('convert key.jwk --format expanded -o -').bytes).toEqual(key.export('expanded'));
+    expect(PublicKey.import(ok('convert key.pub --format jwk').stdout).equals(key.publicKey)).toBe(
+      true,
+    );
+  });
+
+  test('keeps a key encrypted until it is told otherwise', () => {
+    const { ok, run, read } = workspace({ ...files, new: 'another\n' });
+    const locked = 'convert locked.pem --passphrase-env PASS';
+    const kept = ok(`${locked} -o -`, { env }).stdout;
+    expect(kept).toMatch(/ENCRYPTED/);
+    expectSameKey(PrivateKey.import(kept, { passphrase }));
+    expectFailure(run(`${locked} -o a.jwk`, { env }), /pass --decrypt/);
+    expect(ok(`${locked} --decrypt -o -`, { env }).stdout).toBe(files['key.pem']);
+    ok(`${locked} --new-passphrase-file new -o locked.pem --force`, { env });
+    expect(read('locked.pem').toString()).toMatch(/ENCRYPTED/);
+    expectSameKey(PrivateKey.import(read('locked.pem'), { passphrase: 'another' }));
+  });
+});
+
+describe('inspect', () => {
+  test('describes a key, and shows no secret', () => {
+    expect(workspace(files).ok('inspect key.pem').stdout.split('\n')).toEqual([
+      'type:       private key',
+      'algorithm:  ML-DSA-44',
+      'structure:  PKCS#8',
+      'form:       seed',
+      'encoding:   PEM',
+      `thumbprint: ${thumbprint}`,
+      '',
+    ]);
+  });
+
+  test.each([
+    [
+      key.publicKey.export('der'),
+      { type: 'public key', structure: 'SPKI', encoding: 'DER', thumbprint },
+    ],
+    [key.sign('a').toString('hex'), { type: 'signature', encoding: 'hex' }],
+  ])('as JSON (%#)', (input, facts) => {
+    const { stdout } = workspace().ok('inspect - --json', { input });
+    expect(JSON.parse(stdout)).toEqual({ algorithm: 'ML-DSA-44', ...facts });
+  });
+});
+
+test.each([
+  'CRLF',
+  'no last line end',
+  'UTF-8 with a byte-order mark',
+  'UTF-16 from PowerShell',
+  'UTF-16, big-endian',
+])('a passphrase file is read when saved with %s', (way) => {
+  const { ok } = workspace({ ...files, secret: SAVED[way](`${passphrase}\nsecond line\n`) });
+  expect(ok('pubkey locked.pem --passphrase-file secret').stdout).toBe(files['key.pub']);
+});
+
+test.each([
+  ['keygen', /--out is required/],
+  ['keygen -o a --public-out ./a --force', /also the file for the private key/],
+  ['keygen -o a -a ML-DSA-66', /--algorithm must be one of/],
+  ['keygen -o a.jwk --passphrase-env PASS', /jwk format cannot be encrypted/],
+  ['keygen -o a.jwk --form both', /--form is for pem and der/],
+  ['keygen -o a --passphrase-env EMPTY', /passphrase is empty/],
+  ['keygen -o a --encrypt', /no terminal/],
+  ['keygen -o missing/a', /cannot write missing\/a: no such file/],
+  ['keygen -o folder --force', /directory/],
+  ['pubkey key.pem -o key.pem --force', /also the key/],
+  ['pubkey key.pub -o key.pem', /already exists/],
+  ['pubkey locked.pem', /locked.pem needs a passphrase.*--passphrase-file/],
+  ['pubkey locked.pem --passphrase-file key.pub', /locked.pem: the passphrase is wrong/],
+  ['pubkey locked.pem --passphrase-env hunter2', /^(?!.*hunter2).*unset/],
+  ['pubkey key.pem -a ML-DSA-65', /key.pem: this is an ML-DSA-44 key; expected ML-DSA-65/],
+  ['pubkey folder', /cannot read folder: it is a directory/],
+  ['inspect large', /over 1 MiB/],
+  ['convert key.pem', /--out is required/],
+  ['convert key.pub --encrypt', /--encrypt is for a private key/],
+  ['convert key.pem -o a --encrypt --decrypt', /exclude each other/],
+])('mldsa %s fails with its cause, and changes nothing', (args, message) => {
+  const { run, path, list, read } = workspace({ ...files, large: Buffer.alloc(2 ** 20 + 1) });
+  mkdirSync(path('folder'));
+  const before = list();
+  expectFailure(run(args, { env: { ...env, EMPTY: '' } }), message);
+  expect([list(), read('key.pem').toString()]).toEqual([before, files['key.pem']]);
+});

@@ -1,0 +1,37 @@
+// Runs the shell samples of the manual and of the OpenSSL guide, each page in one folder, in order.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root } from '../support/resources';
+import { samplesOf } from '../support/samples';
+import { workspace } from './support';
+
+function runSamples(page, env) {
+  const samples = samplesOf(join(root, page)).filter(({ language }) => language === 'sh');
+  expect(samples.length).toBeGreaterThan(1);
+  const { shell } = workspace();
+  const outputs = samples.map(({ code, line }) => {
+    const { status, stdout, stderr } = shell(`set -o pipefail\n${code}`, { env });
+    expect(status, `${page}:${line}\n${stderr}`).toBe(0);
+    return stdout;
+  });
+  return outputs.join('');
+}
+
+test('the samples of docs/cli.md run', () => {
+  expect(runSamples('docs/cli.md')).toContain('Valid: release.tar');
+});
+
+test('keys and signatures cross both ways with the openssl command', (context) => {
+  const unpacked = join(root, 'out/openssl/bin');
+  const env = existsSync(unpacked) ? { PATH: unpacked + delimiter + process.env.PATH } : {};
+  if (!workspace().shell('openssl list -signature-algorithms', { env }).stdout.includes('ML-DSA')) {
+    const reason =
+      'OpenSSL 3.5 not found: install it, or on Debian run test/cli/install-openssl.sh';
+    if (process.env.CI) throw new Error(reason);
+    context.skip(reason);
+  }
+  const output = runSamples('docs/guides/openssl.md', env);
+  expect(output).toContain('Signature Verified Successfully');
+  expect(output).toContain('Valid: report.txt');
+});

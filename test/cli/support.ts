@@ -1,0 +1,81 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { root } from '../support/resources';
+
+export const COMMAND = [process.execPath, join(root, 'dist/cli/main.js')];
+export const quote = (words) => words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
+
+/** A temporary folder that holds `files`, with the command to run in it. */
+export function workspace(files = {}, command = COMMAND) {
+  const folder = mkdtempSync(join(tmpdir(), 'mldsa-cli-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const path = (name) => join(folder, name);
+  const write = (name, data) => writeFileSync(path(name), data);
+  for (const [name, data] of Object.entries(files)) write(name, data);
+
+  function execute([program, ...args], { env, input } = {}) {
+    const result = spawnSync(program, args, {
+      cwd: folder,
+      input,
+      env: { ...process.env, ...env },
+    });
+    if (result.error && result.error.code !== 'EPIPE') throw result.error;
+    const { status, stdout, stderr } = result;
+    return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
+  }
+  /** `args` is an array, or a string of words. */
+  const run = (args, options) =>
+    execute([...command, ...(Array.isArray(args) ? args : args.split(' '))], options);
+
+  return {
+    folder,
+    path,
+    write,
+    read: (name) => readFileSync(path(name)),
+    list: () => readdirSync(folder).toSorted(),
+    run,
+    shell: (script, options) =>
+      execute(['bash', '-ec', `mldsa() { ${quote(command)} "$@"; }\n${script}`], options),
+    ok(args, options) {
+      const result = run(args, options);
+      expect(result.status, result.stderr).toBe(0);
+      return result;
+    },
+    /** Runs `script` on a pseudo-terminal, typing each answer when its prompt has appeared. */
+    terminal: (script, dialogue = []) =>
+      onTerminal(folder, `mldsa() { ${quote(command)} "$@"; }\n${script}`, dialogue),
+  };
+}
+
+function onTerminal(folder, script, dialogue) {
+  const child = spawn('script', ['-qec', script, '/dev/null'], {
+    cwd: folder,
+    env: { ...process.env, SHELL: '/bin/sh' },
+  });
+  onTestFinished(() => void child.kill());
+  const pending = [...dialogue];
+  let screen = '';
+  let seen = 0;
+  child.stdout.on('data', (chunk) => {
+    screen += chunk;
+    if (pending.length === 0 || !screen.includes(pending[0][0], seen)) return;
+    seen = screen.length;
+    child.stdin.write(pending.shift()[1]);
+  });
+  return new Promise((resolve, reject) => {
+    child.on('error', reject);
+    child.on('close', (status) => resolve({ status, screen }));
+  });
+}
+
+/** One line, and so no stack trace. */
+export function expectFailure({ status, stderr }, message, expectedStatus = 2) {
+  expect({ status, stderr }).toEqual({
+    status: expectedStatus,
+    stderr: expect.stringMatching(message),
+  });
+  expect(stderr).toMatch(/^(mldsa|Invalid): .*\n$/);
+}

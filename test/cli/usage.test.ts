@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { key } from '../formats/support';
+import { root } from '../support/resources';
+import { expectFailure, workspace } from './support';
+
+const manual = () => readFileSync(join(root, 'docs/cli.md'), 'utf8');
+
+test('--version and --help', () => {
+  const { ok, run } = workspace();
+  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  expect(ok('--version').stdout).toBe(`${version}\n`);
+  expect(JSON.parse(ok('--json --version').stdout)).toEqual({ version });
+  expect(ok('help sign').stdout).toMatch(/^Usage: mldsa sign/);
+  expect(run([])).toMatchObject({ status: 2, stdout: '', stderr: ok('--help').stdout });
+});
+
+test("each command's examples run, and the manual has each of its options", () => {
+  const { ok, shell } = workspace({ 'release.tar': 'content' });
+  for (const name of ['keygen', 'pubkey', 'sign', 'verify', 'inspect', 'convert']) {
+    const [options, examples] = ok([name, '--help']).stdout.split('Examples:\n');
+    for (const option of options.match(/--[a-z-]+/g)) expect(manual()).toContain(option);
+    // Those that prompt are tried on a terminal.
+    const { status, stderr } = shell(examples.replace(/.*--encrypt.*/g, ''));
+    expect(status, stderr).toBe(0);
+  }
+});
+
+test.each([
+  ['sing', /unknown command "sing"/],
+  ['constructor', /unknown command/],
+  ['sign --ctx a', /unknown option "--ctx"/],
+  ['sign --key', /--key needs a value/],
+  ['sign --context --json data', /--context needs a value/],
+  ['sign -k a -k b data', /--key is given twice/],
+  ['keygen --force=no', /--force takes no value/],
+  ['keygen --out=', /needs a file name/],
+  ['keygen --passphrase=hunter2', /^(?!.*hunter2).*never an argument/],
+])('mldsa %s is a usage error', (args, message) => expectFailure(workspace().run(args), message));
+
+test('a key given in place of a file name is not printed', () => {
+  const secrets = [key.export('pem'), JSON.stringify(key.export('jwk'))];
+  const bare = [key.export('der').toString('base64'), key.export('seed').toString('hex')];
+  for (const text of [...secrets, ...bare]) {
+    const result = workspace().run(['inspect', text]);
+    expectFailure(result, /file/);
+    expect(result.stderr).not.toContain(text.slice(-60, -30));
+  }
+});
+
+test('with --json an error is JSON too, and a name cannot drive the terminal', () => {
+  const name = 'a\u001b[2J\u009b\u202e';
+  const result = workspace().run(['inspect', '--json', name]);
+  expectFailure(result, /a\\u001b\[2J\\u009b\\u202e/);
+  expect(result.stdout).toMatch(/^[ -~\n]+$/);
+  const message = `cannot read ${name}: no such file or directory`;
+  expect(JSON.parse(result.stdout)).toEqual({ error: { code: 'ENOENT', message } });
+});
+
+test('a binary that cannot load exits 2, and not 1', () => {
+  const result = workspace().run('verify -k a b', { env: { MLDSA_BACKEND: 'abacus' } });
+  expectFailure(result, /abacus/);
+});

@@ -7,12 +7,15 @@
 //   WORD_XOR_ROTATED(a, b) a ^ (b rotated left by 1)
 //   WORD_ROTATE_XOR(a, b, n)  (a ^ b) rotated left by the literal n, 0 < n < 64
 //   WORD_CHI(a, b, c)      a ^ (~b & c)
-//   WORD_END_ROUND(state)  mldsa_memory_barrier where the state does not fit in registers, so that
-//                          the compiler reads it from memory and does not spill it; else nothing
 #include "tables.h"
 
 // rho and pi on the word at (x, y), after theta.
 #define KECCAK_MOVE(x, y, rotation) WORD_ROTATE_XOR(in[(x) + 5 * (y)], d[x], rotation)
+
+MLDSA_INLINE void keccak_copy(word *to, const word *from, size_t count) {
+  MLDSA_UNROLL
+  for (size_t i = 0; i < count; i++) to[i] = from[i];
+}
 
 MLDSA_INLINE void keccak_chi(word *row, word b0, word b1, word b2, word b3, word b4) {
   row[0] = WORD_CHI(b0, b1, b2);
@@ -22,35 +25,45 @@ MLDSA_INLINE void keccak_chi(word *row, word b0, word b1, word b2, word b3, word
   row[4] = WORD_CHI(b4, b0, b1);
 }
 
-MLDSA_INLINE void keccak_round(word *restrict out, const word *restrict in, uint64_t constant) {
-  word c[5];
+// Adds two rows to the parities of the columns.
+MLDSA_INLINE void keccak_add_parity(word c[5], const word *rows) {
   MLDSA_UNROLL
-  for (size_t x = 0; x < 5; x++) {
-    c[x] = WORD_XOR3(WORD_XOR3(in[x], in[x + 5], in[x + 10]), in[x + 15], in[x + 20]);
-  }
+  for (size_t x = 0; x < 5; x++) c[x] = WORD_XOR3(c[x], rows[x], rows[x + 5]);
+}
+
+// Takes the parities of `in`, and leaves those of `out`, gathered while its rows are in registers.
+MLDSA_INLINE void keccak_round(word *restrict out, const word *restrict in, word c[5],
+                               uint64_t constant) {
   const word d[5] = {WORD_XOR_ROTATED(c[4], c[1]), WORD_XOR_ROTATED(c[0], c[2]),
                      WORD_XOR_ROTATED(c[1], c[3]), WORD_XOR_ROTATED(c[2], c[4]),
                      WORD_XOR_ROTATED(c[3], c[0])};
-  WORD_END_ROUND(in);
 
   keccak_chi(out, WORD_XOR(in[0], d[0]), KECCAK_MOVE(1, 1, 44), KECCAK_MOVE(2, 2, 43),
              KECCAK_MOVE(3, 3, 21), KECCAK_MOVE(4, 4, 14));
   out[0] = WORD_XOR(out[0], WORD_SPLAT(constant));
+  keccak_copy(c, out, 5);
   keccak_chi(out + 5, KECCAK_MOVE(3, 0, 28), KECCAK_MOVE(4, 1, 20), KECCAK_MOVE(0, 2, 3),
              KECCAK_MOVE(1, 3, 45), KECCAK_MOVE(2, 4, 61));
   keccak_chi(out + 10, KECCAK_MOVE(1, 0, 1), KECCAK_MOVE(2, 1, 6), KECCAK_MOVE(3, 2, 25),
              KECCAK_MOVE(4, 3, 8), KECCAK_MOVE(0, 4, 18));
+  keccak_add_parity(c, out + 5);
   keccak_chi(out + 15, KECCAK_MOVE(4, 0, 27), KECCAK_MOVE(0, 1, 36), KECCAK_MOVE(1, 2, 10),
              KECCAK_MOVE(2, 3, 15), KECCAK_MOVE(3, 4, 56));
   keccak_chi(out + 20, KECCAK_MOVE(2, 0, 62), KECCAK_MOVE(3, 1, 55), KECCAK_MOVE(4, 2, 39),
              KECCAK_MOVE(0, 3, 41), KECCAK_MOVE(1, 4, 2));
-  WORD_END_ROUND(out);
+  keccak_add_parity(c, out + 15);
 }
 
+// On a local copy, which the compiler may keep in registers.
 MLDSA_INLINE void keccak_permute(word *state) {
-  word other[MLDSA_KECCAK_WORDS];
+  word even[MLDSA_KECCAK_WORDS], odd[MLDSA_KECCAK_WORDS], c[5];
+  keccak_copy(even, state, MLDSA_KECCAK_WORDS);
+  keccak_copy(c, even, 5);
+  keccak_add_parity(c, even + 5);
+  keccak_add_parity(c, even + 15);
   for (size_t round = 0; round < 24; round += 2) {
-    keccak_round(other, state, mldsa_keccak_round_constants[round]);
-    keccak_round(state, other, mldsa_keccak_round_constants[round + 1]);
+    keccak_round(odd, even, c, mldsa_keccak_round_constants[round]);
+    keccak_round(even, odd, c, mldsa_keccak_round_constants[round + 1]);
   }
+  keccak_copy(state, even, MLDSA_KECCAK_WORDS);
 }

@@ -11,6 +11,5 @@ MLDSA_INLINE word word_rotate(word a, unsigned n) { return (a << n) | (a >> (64 
 #define WORD_XOR_ROTATED(a, b) ((a) ^ word_rotate(b, 1))
 #define WORD_ROTATE_XOR(a, b, n) word_rotate((a) ^ (b), n)
 #define WORD_CHI(a, b, c) ((a) ^ (~(b) & (c)))
-#define WORD_END_ROUND(state) mldsa_memory_barrier(state)
 
 #include "keccak_permutation.h"

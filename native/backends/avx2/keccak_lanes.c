@@ -27,7 +27,6 @@ MLDSA_INLINE word word_rotate(word a, int n) {
 #define WORD_XOR_ROTATED(a, b) vec_xor(a, word_rotate(b, 1))
 #define WORD_ROTATE_XOR(a, b, n) word_rotate(vec_xor(a, b), n)
 #define WORD_CHI(a, b, c) vec_xor(a, _mm256_andnot_si256(b, c))
-#define WORD_END_ROUND(state) mldsa_memory_barrier(state)
 
 #include "../keccak_permutation.h"
 

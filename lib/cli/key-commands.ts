@@ -121,6 +121,12 @@ async function convertPrivateKey(
   const format = args.choice('format', PRIVATE_FORMATS) ?? formatOfName(path);
   const encrypt = args.has('encrypt') || hasPassphrase(args, 'new-passphrase');
   const form = checkPkcs8Options(format, encrypt, args);
+  const isMeantPlain = args.has('decrypt') || !hasPassphrase(args, 'passphrase');
+  if (file.passphrase === undefined && !encrypt && !isMeantPlain) {
+    throw usageError(
+      'the key has no passphrase: to give it one, use --new-passphrase-file or --new-passphrase-env',
+    );
+  }
   const destination = keyDestination(path, format, args);
   let passphrase = args.has('decrypt') ? undefined : file.passphrase;
   if (encrypt) passphrase = await newPassphrase(args, 'new-passphrase', scratch);

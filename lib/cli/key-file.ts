@@ -7,10 +7,10 @@ import type { KeyEntry, PrivateForm } from '../formats/material';
 import type { Scratch } from '../formats/scratch';
 import { PrivateKey, PublicKey } from '../index';
 import { note } from './console';
-import { Failure } from './failure';
+import { Failure, codeOf } from './failure';
 import { nameOf, readSmall } from './input';
 import type { Arguments, Command } from './options';
-import { PASSPHRASE_OPTIONS, existingPassphrase } from './passphrase';
+import { PASSPHRASE_OPTIONS, existingPassphrase, oddityOf } from './passphrase';
 
 export const KEY_OPTIONS: Command['options'] = {
   algorithm: { short: 'a', value: 'NAME', help: 'refuse any other set; a bare seed needs this' },
@@ -59,8 +59,15 @@ async function pickKey(
     // Without a passphrase first, so that nobody types one for a file that cannot be opened.
     return pick();
   } catch (error) {
-    if (!(error instanceof MlDsaError) || error.code !== 'PassphraseRequired') throw error;
-    return pick(await existingPassphrase(args, name, scratch));
+    if (codeOf(error) !== 'PassphraseRequired') throw error;
+  }
+  const passphrase = await existingPassphrase(args, name, scratch);
+  try {
+    return pick(passphrase);
+  } catch (error) {
+    const oddity = codeOf(error) === 'IncorrectPassphrase' && oddityOf(passphrase);
+    if (!oddity) throw error;
+    throw new MlDsaError('IncorrectPassphrase', `the passphrase is wrong; note that it ${oddity}`);
   }
 }
 

@@ -1,7 +1,8 @@
 // A passphrase comes from a file, the environment or a prompt. Arguments are visible to all.
+import { isUtf8 } from 'node:buffer';
 import { equalBytes } from '../formats/codec';
 import type { Scratch } from '../formats/scratch';
-import { hasAt } from '../formats/text';
+import { SPACE, hasAt } from '../formats/text';
 import { printable } from './console';
 import { Failure, usageError } from './failure';
 import { readSmall } from './input';
@@ -84,6 +85,14 @@ export async function existingPassphrase(
       terminal.ask(`Passphrase for ${printable(name)}: `, scratch),
     )
   );
+}
+
+/** What may have happened to a wrong passphrase on its way here. It is never corrected. */
+export function oddityOf(passphrase: Uint8Array): string | undefined {
+  if (passphrase.length === 0) return 'is empty';
+  if (!isUtf8(passphrase)) return 'is not UTF-8';
+  const isPadded = passphrase[0]! <= SPACE || passphrase.at(-1)! <= SPACE;
+  return isPadded ? 'starts or ends with white space, which counts' : undefined;
 }
 
 function checkNotEmpty(passphrase: Uint8Array): Uint8Array {

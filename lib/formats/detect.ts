@@ -20,7 +20,7 @@ import { SEED_LENGTH, rawEntry, refuseLookalike } from './raw';
 import { malformed, wrongAlgorithm } from './refusals';
 import type { Scratch } from './scratch';
 import { decodeCertificate, decodeSpki } from './spki';
-import { decodeBare, hasAt, isText, toAscii, unescapeText } from './text';
+import { decodeBare, find, hasAt, isText, toAscii, unescapeText } from './text';
 
 type DerStructure = Exclude<Structure, 'JWK' | 'raw'>;
 
@@ -154,7 +154,7 @@ function textEntries(bytes: Uint8Array, mayUnwrap: boolean, scratch: Scratch): K
     if (entries.length > 0) return entries;
     throw malformed(`this is a PEM block of type "${blocks[0]!.label}"; expected a key`);
   }
-  if (hasAt(text, '{', 0)) {
+  if (hasAt(text, '{', 0) || find(text, '"kty"') >= 0) {
     const { value, lifted } = parseJson(ascii, scratch);
     return jwkEntries(value, scratch, lifted);
   }

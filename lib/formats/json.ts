@@ -18,6 +18,8 @@ export type Lifted = ReadonlyMap<string, Uint8Array>;
 
 const MAX_DEPTH = 24;
 const MAX_QUOTINGS = 3;
+const OPEN = 0x7b;
+const CLOSE = 0x7d;
 const PRIV = '"priv"';
 
 /** Cuts out each `priv`: `JSON.parse` would scan it with a table, into a string beyond wiping. */
@@ -41,7 +43,7 @@ function liftSeeds(text: Uint8Array): { json: string; lifted: Lifted } {
   return { json: json + latin1(text.subarray(copied)), lifted };
 }
 
-/** Blanks the literal \n between tokens, in place, and refuses deep nesting. */
+/** Blanks the literal \n between tokens, in place, and refuses deep or repeated objects. */
 function prepare(text: Uint8Array): void {
   let depth = 0;
   let inString = false;
@@ -53,17 +55,19 @@ function prepare(text: Uint8Array): void {
       if (char === BACKSLASH) i++;
     } else if (char === BACKSLASH) {
       text.fill(SPACE, i, isEscapedSpace(text, i + 1) ? i + 2 : i + 1);
-    } else if (char === 0x7d || char === 0x5d) {
+    } else if (char === OPEN && depth === 0 && i > 0) {
+      throw malformed('the input holds two or more JSON objects; keep only the key you mean');
+    } else if (char === CLOSE || char === 0x5d) {
       depth--;
-    } else if ((char === 0x7b || char === 0x5b) && ++depth > MAX_DEPTH) {
+    } else if ((char === OPEN || char === 0x5b) && ++depth > MAX_DEPTH) {
       throw malformed(`the JSON is nested more than ${MAX_DEPTH} levels deep`);
     }
   }
 }
 
-/** Parses the object that starts at the first brace. */
+/** Parses what lies between the outermost braces. Text around them is ignored, as around PEM. */
 export function parseJson(ascii: Uint8Array, scratch: Scratch): { value: object; lifted: Lifted } {
-  let text = scratch.copy(ascii.subarray(find(ascii, '{')));
+  let text = scratch.copy(ascii.subarray(ascii.indexOf(OPEN), ascii.lastIndexOf(CLOSE) + 1));
   // The first quote is escaped only in JSON that was itself put in a string.
   for (let i = 0; i < MAX_QUOTINGS && text[find(text, '"') - 1] === BACKSLASH; i++) {
     text = unescapeText(text, scratch, 'one');

@@ -183,6 +183,17 @@ test.each([
 });
 
 test.each([
+  ['', /it is empty/],
+  [`${passphrase} `, /ends with white space/],
+  [Buffer.from(passphrase, 'latin1'), /is not UTF-8/],
+])('a passphrase that was saved wrongly is explained (%#)', (secret, message) => {
+  expectFailure(
+    workspace({ ...files, secret }).run('pubkey locked.pem --passphrase-file secret'),
+    message,
+  );
+});
+
+test.each([
   ['keygen', /--out is required/],
   ['keygen -o a --public-out ./a --force', /also the file for the private key/],
   ['keygen -o a -a ML-DSA-66', /--algorithm must be one of/],
@@ -201,6 +212,7 @@ test.each([
   ['pubkey folder', /cannot read folder: it is a directory/],
   ['inspect large', /over 1 MiB/],
   ['convert key.pem', /--out is required/],
+  ['convert key.pem -o a --passphrase-env PASS', /no passphrase.*--new-passphrase-env/],
   ['convert key.pub --encrypt', /--encrypt is for a private key/],
   ['convert key.pem -o a --encrypt --decrypt', /exclude each other/],
 ])('mldsa %s fails with its cause, and changes nothing', (args, message) => {

@@ -169,7 +169,11 @@ test('input over 1 MiB and deep JSON are refused', () => {
   ]) {
     expectRefusal(() => PrivateKey.import(input), 'InputTooLarge');
   }
-  expectRefusal(() => PrivateKey.import(`{"a":${'['.repeat(1e5)}`), 'InvalidKeyEncoding', /nested/);
+  expectRefusal(
+    () => PrivateKey.import(`{"a":${'['.repeat(1e5)}}`),
+    'InvalidKeyEncoding',
+    /nested/,
+  );
 });
 
 test.each(['-', '-----BEGIN ', '-----BEGIN A-----', '"priv":"', '"priv" ', '\\', '0'])(

@@ -77,6 +77,14 @@ test.each([
     expectSameKey(PrivateKey.import(input));
 });
 
+test.each([
+  ['```json\n', '\n```\n'],
+  ['// the key\n', ''],
+  ["KEY='", "'"],
+])('text around a JWK: %j', (before, after) => {
+  expectSameKey(PrivateKey.import(before + JSON.stringify(key.export('jwk')) + after));
+});
+
 describe('several blocks', () => {
   test('a certificate and a key give each kind, in either order', () => {
     for (const text of [certificatePem + privatePem, privatePem + certificatePem]) {
@@ -180,6 +188,8 @@ test.each([
   [publicPem.replaceAll('PUBLIC', 'PRIVATE'), /labelled "PRIVATE KEY".*SPKI/],
   [pem('X509 CRL', seed), /"X509 CRL"/],
   ['{"kty": "AKP",', /not valid JSON/],
+  ['key: "kty": "AKP"}', /not valid JSON/],
+  [JSON.stringify(key.export('jwk')).repeat(2), /two or more JSON objects/],
   ['{"name": "a package"}', /not a JWK/],
 ])('damaged text is explained (%#)', (text, message) => {
   expectRefusal(() => PrivateKey.import(text), 'InvalidKeyEncoding', message);

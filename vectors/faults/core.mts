@@ -1,0 +1,119 @@
+// Each check of the C verifier and of the C key import, left out or off by one. Paths are under
+// native/, and `$&` in a replacement is the text that was found.
+import { faultsIn } from './fault.mts';
+import type { Fault } from './fault.mts';
+
+const verify = faultsIn('core/verify.c');
+const encoding = faultsIn('core/encoding.c');
+const message = faultsIn('core/message.c');
+const keygen = faultsIn('core/keygen.c');
+const sign = faultsIn('core/sign.c');
+
+const Z_CHECK = 'b->norm_reaches(&work->u, p->gamma1 - beta)';
+const S_CHECK = 'b->norm_reaches(&work->secret.s[i], p->eta + 1)';
+const CT0_CHECK = 'b->norm_reaches(u, gamma2)';
+
+export const T0_UNCHECKED = keygen(
+  't0-unchecked',
+  'import does not check t0',
+  'faults |= difference(sk, recomputed, mldsa_sk_t0',
+  'difference(sk, recomputed, mldsa_sk_t0',
+);
+export const TR_UNCHECKED = keygen(
+  'tr-unchecked',
+  'import does not check tr',
+  'faults |= difference(sk, recomputed, MLDSA_SK_TR',
+  'difference(sk, recomputed, MLDSA_SK_TR',
+);
+
+export const CORE_FAULTS: Fault[] = [
+  message(
+    'context-unchecked',
+    "the context's length is not checked",
+    'message->context.length > context_max',
+    'false',
+  ),
+  message('mu-length-unchecked', "mu's length is not checked", 'length != p->mu_bytes', 'false'),
+  message(
+    'digest-length-unchecked',
+    "a digest's length is not checked",
+    'length != digest_bytes',
+    'false',
+  ),
+  verify(
+    'signature-length-unchecked',
+    "a signature's length is not checked",
+    'request->signature.length != mldsa_signature_bytes(p)',
+    'false',
+  ),
+  verify(
+    'hints-verdict-ignored',
+    "the hint decoder's verdict is ignored",
+    '!mldsa_unpack_hints_vartime(p, self->h, hints)',
+    '$& && false',
+  ),
+  encoding('hints-backwards-accepted', 'hint counts may go backwards', 'end < first', 'false'),
+  encoding('hints-count-unchecked', 'a hint count may exceed omega', 'end > p->omega', 'false'),
+  encoding('hints-count-bound-high', 'a hint count may be omega + 1', 'end > p->omega', '$& + 1'),
+  encoding(
+    'hints-order-unchecked',
+    'hints may come in any order',
+    'y[index - 1] >= y[index]',
+    'false',
+  ),
+  encoding(
+    'hints-repeat-accepted',
+    'a hint may be repeated',
+    'y[index - 1] >= y[index]',
+    'y[index - 1] > y[index]',
+  ),
+  encoding(
+    'padding-unchecked',
+    'the padding after the hints is not checked',
+    'y[index] != 0',
+    'false',
+  ),
+  verify('verify-z-unchecked', 'the verifier does not check z', Z_CHECK, 'false'),
+  verify(
+    'verify-z-bound-high',
+    'the verifier accepts z at its bound',
+    Z_CHECK,
+    Z_CHECK.replace('beta', 'beta + 1'),
+  ),
+  verify(
+    'commitment-unchecked',
+    'c-tilde is not compared',
+    'return difference == 0;',
+    'return true;',
+  ),
+  keygen('s1-unchecked', 'import does not check the range of s1', S_CHECK, 'i >= p->l && $&'),
+  keygen('s2-unchecked', 'import does not check the range of s2', S_CHECK, 'i < p->l && $&'),
+  keygen('s-bound-high', 'import accepts eta + 1', S_CHECK, S_CHECK.replace('+ 1', '+ 2')),
+  T0_UNCHECKED,
+  TR_UNCHECKED,
+];
+
+/** Our own cases reach these only with a crafted t0, and so only below the key check. */
+export const CT0_FAULTS: Fault[] = [
+  sign('sign-ct0-unchecked', 'the signer does not check ct0', CT0_CHECK, '0'),
+  sign(
+    'sign-ct0-bound-high',
+    'the signer accepts ct0 at its bound',
+    CT0_CHECK,
+    CT0_CHECK.replace('gamma2', 'gamma2 + 1'),
+  ),
+  sign(
+    'sign-ct0-bound-low',
+    'the signer rejects ct0 just below its bound',
+    CT0_CHECK,
+    CT0_CHECK.replace('gamma2', 'gamma2 - 1'),
+  ),
+];
+
+/** The test at load would stop some faults before the vectors met them. */
+export const NO_SELF_TEST = faultsIn('core/self_test.c')(
+  'no-self-test',
+  'the self-test always passes',
+  'bool mldsa_self_test(const mldsa_backend *b, void *work) {',
+  '$& return true;',
+);

@@ -63,7 +63,7 @@ export class Checker {
   async check(testCase: Case): Promise<Outcome> {
     const { algorithm, task } = testCase;
     if (!(this.#adapter.algorithms ?? PARAMETER_SETS).includes(algorithm as never)) {
-      return { status: 'skipped', reason: `the adapter has no ${algorithm}` };
+      return { status: 'skipped', reason: 'the adapter lacks the algorithm' };
     }
     try {
       let ran: boolean;

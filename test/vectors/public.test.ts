@@ -22,11 +22,13 @@ describe.each(availableBackends)('on %s', (backend) => {
       'pr112-round3': allPassed(403),
       acvp: allPassed(615),
     });
-    expect(report.calls).toMatchObject({
+    expect(report.calls).toEqual({
       deriveKeys: 749,
       sign: 1825,
       verify: 3252,
       computeMu: 411,
+      encodeKey: 136,
+      decodeKey: 148,
     });
     expect(report.mislabelled.map(({ file, tcId }) => `${file.split('/')[1]} ${tcId}`)).toEqual([
       'mldsa_44_draft_verify_test.json 15',

@@ -106,7 +106,12 @@ test.each([
     /differs/,
     ({ tests }) => Object.assign(tests[0], { result: 'acceptable', sig: flipped(sig) }),
   ],
-  //DER
+  [
+    'sign',
+    /key from pkcs8 differs/,
+    ({ group }) => (group.privateKeyPkcs8 = group.privateKeyPkcs8.replace(/07$/, '08')),
+  ],
+  ['verify', /spki key was refused/, ({ group }) => (group.publicKeyDer += '00')],
 ])('a wrong expectation fails its case (%#): %s, %s', async (kind, reason, change) => {
   expect(await reasons(run(kind, change))).toMatch(reason);
 });

@@ -1,7 +1,7 @@
 // This package, through its public API alone.
 import { signInternal, verifyInternal } from '../../hazmat';
 import { backend, MlDsaError, PrivateKey, PublicKey } from '../../index';
-import type { HashName } from '../../index';
+import type { Algorithm, HashName } from '../../index';
 import { LegacyPrivateKey, LegacyPublicKey } from '../../legacy';
 import type { LegacyAlgorithm } from '../../legacy';
 import { ALGORITHM_NAMES, isStandard } from '../adapter';
@@ -110,4 +110,14 @@ export default {
     (publicKeyOf(algorithm, publicKey) as PublicKey).computeMu(input.message, {
       context: input.context,
     }),
+  encodeKey: ({ algorithm, format, bytes }) =>
+    format === 'pkcs8'
+      ? PrivateKey.fromSeed(algorithm as Algorithm, bytes).export('der')
+      : PublicKey.fromBytes(algorithm as Algorithm, bytes).export('der'),
+  decodeKey({ algorithm, format, bytes }) {
+    const key = format === 'pkcs8' ? PrivateKey.import(bytes) : PublicKey.import(bytes);
+    if (key.algorithm !== algorithm)
+      throw new Error(`an ${algorithm} key was read as ${key.algorithm}`);
+    return key instanceof PrivateKey ? key.export('seed') : key.export('raw');
+  },
 } satisfies Adapter;

@@ -6,12 +6,12 @@ import type { Signer } from '../signer';
 import { contextError, MAX_CONTEXT_BYTES } from '../status';
 import type { Verifier } from '../verifier';
 import { isWorthVerifying, signJob, type VerifyItem, verifyJob } from './jobs';
-import { runBatch, type Share } from './scheduler';
+import { jobSize, runBatch, type Share } from './scheduler';
 import { signChunks, verifyChunks } from './single';
 import { SLICE_BYTES } from './stream';
 
-const SIGNATURES_PER_JOB = 32;
-const VERIFICATIONS_PER_JOB = 64;
+const SIGNATURES_PER_JOB = [8, 128] as const;
+const VERIFICATIONS_PER_JOB = [32, 256] as const;
 /** A job holds a copy of each key's expansion. */
 const KEYS_PER_JOB = 8;
 /** Reading an item takes about as long as copying this many bytes. */
@@ -41,13 +41,10 @@ export function signBatch(signer: Signer, value: unknown, options: Settings): Pr
   if (lengthOf(settings.context) > MAX_CONTEXT_BYTES) throw contextError(settings.context);
 
   function shareFrom(start: number): Share<Buffer> {
+    const size = jobSize(messages.length - start, ...SIGNATURES_PER_JOB);
     const bodies: Uint8Array[] = [];
     let bytes = 0;
-    for (
-      let i = start;
-      i < messages.length && bodies.length < SIGNATURES_PER_JOB && bytes < SLICE_BYTES;
-      i++
-    ) {
+    for (let i = start; i < messages.length && bodies.length < size && bytes < SLICE_BYTES; i++) {
       const body = toMessage(messages[i], `messages[${i}]`);
       if (lengthOf(body) > SLICE_BYTES) {
         if (i > start) break;
@@ -94,14 +91,11 @@ export function verifyBatch(
   }
 
   function shareFrom(start: number): Share<boolean> {
+    const size = jobSize(list.length - start, ...VERIFICATIONS_PER_JOB);
     const items: VerifyItem[] = [];
     const keys = new Set<Verifier>();
     let bytes = 0;
-    for (
-      let i = start;
-      i < list.length && items.length < VERIFICATIONS_PER_JOB && bytes < SLICE_BYTES;
-      i++
-    ) {
+    for (let i = start; i < list.length && items.length < size && bytes < SLICE_BYTES; i++) {
       const item = readItem(i);
       const { verifier, body } = item;
       if (keys.add(verifier).size > KEYS_PER_JOB) break;

@@ -1,10 +1,11 @@
 // Jobs for the libuv pool. Making one copies its inputs; running it hands it to the addon.
-import { lengthOf } from '../arguments';
+import { lengthOf, NO_BYTES } from '../arguments';
 import { addon, Status } from '../native';
 import { fillRandom, nextRnd, RND_BYTES } from '../random';
 import type { Signer } from '../signer';
 import { errorOf, MAX_CONTEXT_BYTES } from '../status';
 import type { Verifier } from '../verifier';
+import { Packed } from './packed';
 
 export type Job<Result> = () => Promise<Result[]>;
 
@@ -13,18 +14,6 @@ export interface VerifyItem {
   readonly context: Uint8Array;
   readonly body: Uint8Array;
   readonly signature: Uint8Array;
-}
-
-/** Copies `parts` end to end. */
-function pack(parts: readonly Uint8Array[]): { data: Uint8Array; lengths: number[] } {
-  const lengths = parts.map(lengthOf);
-  const data = Buffer.allocUnsafeSlow(lengths.reduce((sum, length) => sum + length, 0));
-  let offset = 0;
-  parts.forEach((part, index) => {
-    data.set(part, offset);
-    offset += lengths[index] as number;
-  });
-  return { data, lengths };
 }
 
 /** rnd for `count` signatures, to be wiped. A fixed `rnd` is repeated. */
@@ -42,46 +31,44 @@ export function signJob(
   bodies: readonly Uint8Array[],
   rnd: Uint8Array | undefined,
 ): Job<Buffer> {
-  const { data, lengths } = pack(bodies);
-  function start(): Promise<Buffer | number> {
-    const used = rndFor(lengths.length, rnd);
+  const packed = new Packed(bodies);
+  const count = bodies.length;
+  function start(data: Uint8Array): Promise<Buffer | number> {
+    const used = rndFor(count, rnd);
     try {
-      return addon.signAsync(signer.handle(), form, context, data, new Uint32Array(lengths), used);
+      return addon.signAsync(signer.handle(), form, context, data, packed.lengths, used);
     } finally {
       used.fill(0);
     }
   }
   return async () => {
-    const result = await start();
+    const result = await packed.consume(start);
     if (typeof result === 'number')
-      throw errorOf(result, signer.set, { form, context, body: data });
+      throw errorOf(result, signer.set, { form, context, body: NO_BYTES });
+    if (count === 1) return [result];
     const size = signer.set.signature;
-    return lengths.map((_, index) => result.subarray(index * size, (index + 1) * size));
+    return Array.from({ length: count }, (_, i) => result.subarray(i * size, (i + 1) * size));
   };
 }
 
 export function verifyJob(form: number, items: readonly VerifyItem[]): Job<boolean> {
-  const verifiers = new Map<Verifier, number>();
-  const layout = new Uint32Array(4 * items.length);
+  const keys: Verifier[] = [];
   const parts: Uint8Array[] = [];
-  items.forEach(({ verifier, context, body, signature }, index) => {
-    if (!verifiers.has(verifier)) verifiers.set(verifier, verifiers.size);
-    layout[4 * index] = verifiers.get(verifier) as number;
-    layout[4 * index + 1] = lengthOf(context);
-    layout[4 * index + 2] = lengthOf(body);
-    layout[4 * index + 3] = lengthOf(signature);
+  const layout = new Uint32Array(4 * items.length);
+  items.forEach(({ verifier, context, body, signature }, i) => {
+    const known = keys.indexOf(verifier);
+    layout[4 * i] = known >= 0 ? known : keys.push(verifier) - 1;
+    layout[4 * i + 1] = lengthOf(context);
+    layout[4 * i + 2] = lengthOf(body);
+    layout[4 * i + 3] = lengthOf(signature);
     parts.push(context, body, signature);
   });
-  const { data } = pack(parts);
+  const packed = new Packed(parts);
   return async () => {
-    const keys = [...verifiers.keys()];
     const sets = new Uint8Array(keys.map((key) => key.set.id));
-    const statuses = await addon.verifyAsync(
-      sets,
-      keys.map((key) => key.use()),
-      form,
-      data,
-      layout,
+    const bytes = keys.map((key) => key.use());
+    const statuses = await packed.consume((data) =>
+      addon.verifyAsync(sets, bytes, form, data, layout),
     );
     const verdicts: boolean[] = [];
     for (const status of statuses) verdicts.push(status === Status.ok);

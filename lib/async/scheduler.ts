@@ -17,6 +17,14 @@ const poolSize = Number.parseInt(process.env['UV_THREADPOOL_SIZE'] ?? '4', 10) |
 /** One more than the cores, so that no core waits for the main thread to queue a job. */
 const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1));
 
+/**
+ * How many of the `remaining` items the next job takes. Jobs start large, since each costs two thread
+ * wake-ups, and shrink so that all cores finish together. A multiple of `least` keeps the lanes full.
+ */
+export function jobSize(remaining: number, least: number, most: number): number {
+  return Math.min(most, least * Math.ceil(remaining / (MAX_JOBS + 1) / least));
+}
+
 // The limit is shared, and batches take turns.
 let runningJobs = 0;
 const waiting: (() => void)[] = [];

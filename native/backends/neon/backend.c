@@ -33,14 +33,21 @@
       .unpack = mldsa_neon_unpack,                                 \
   }
 
+static const mldsa_backend plain =
+    NEON_BACKEND(4, mldsa_neon_keccak, mldsa_neon_keccak_lanes, mldsa_neon_read_lanes);
+
+#if defined(MLDSA_NEON_SHA3) && defined(MLDSA_NEON_FAST_SHA3)
+static const mldsa_backend sha3 = NEON_BACKEND(
+    2, mldsa_neon_sha3_keccak, mldsa_neon_sha3_keccak_lanes, mldsa_neon_read_two_lanes);
+#elif defined(MLDSA_NEON_SHA3)
+static const mldsa_backend sha3 =
+    NEON_BACKEND(4, mldsa_neon_keccak, mldsa_neon_sha3_keccak_lanes, mldsa_neon_read_lanes);
+#endif
+
 const mldsa_backend *mldsa_neon_backend(void) {
 #ifdef MLDSA_NEON_SHA3
-  static const mldsa_backend sha3 =
-      NEON_BACKEND(2, mldsa_neon_keccak, mldsa_neon_sha3_keccak_lanes, mldsa_neon_read_lanes);
   if (mldsa_arm64_has_sha3()) return &sha3;
 #endif
-  static const mldsa_backend plain =
-      NEON_BACKEND(2, mldsa_neon_keccak, mldsa_neon_keccak_lanes, mldsa_neon_read_lanes);
   return &plain;
 }
 

@@ -14,7 +14,12 @@
 #define MLDSA_NEON_SHA3 "arch=armv8.2-a+sha3"
 #endif
 
-// The variant for this CPU. They differ only in Keccak, and all are named "neon".
+// Apple's cores run the SHA3 instructions on every vector pipeline, and Arm's own on only one.
+#if defined(__APPLE__) && !defined(MLDSA_NEON_FAST_SHA3)
+#define MLDSA_NEON_FAST_SHA3
+#endif
+
+// The variant for this CPU. Variants differ only in Keccak, and all are named "neon".
 const mldsa_backend *mldsa_neon_backend(void);
 
 // A constant factor for Barrett multiplication with SQRDMULH. For any a, a * value -
@@ -51,8 +56,10 @@ extern const mldsa_neon_layout mldsa_neon_layouts[4];
 
 void mldsa_neon_keccak(uint64_t state[MLDSA_KECCAK_WORDS]);
 void mldsa_neon_keccak_lanes(uint64_t *states);
+void mldsa_neon_sha3_keccak(uint64_t state[MLDSA_KECCAK_WORDS]);
 void mldsa_neon_sha3_keccak_lanes(uint64_t *states);
 void mldsa_neon_read_lanes(uint8_t *out, size_t stride, const uint64_t *states, size_t rate);
+void mldsa_neon_read_two_lanes(uint8_t *out, size_t stride, const uint64_t *states, size_t rate);
 void mldsa_neon_ntt(mldsa_ntt_poly *out, const mldsa_poly *a);
 void mldsa_neon_inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a);
 void mldsa_neon_dot(mldsa_ntt_poly *out, const mldsa_ntt_poly *a, const mldsa_ntt_poly *b,

@@ -8,12 +8,12 @@
 // Barrett multiplication, by one factor or by one for each lane: see mldsa_neon_factor.
 MLDSA_INLINE int32x4_t multiply(int32x4_t a, int32x2_t by, int32x4_t q) {
   const int32x4_t quotient = vqrdmulhq_lane_s32(a, by, 1);
-  return opaque(vmlsq_s32(vmulq_lane_s32(a, by, 0), quotient, q));
+  return opaque(vmlsq_s32(opaque(vmulq_lane_s32(a, by, 0)), quotient, q));
 }
 
 MLDSA_INLINE int32x4_t multiply_lanes(int32x4_t a, const mldsa_neon_factors *by, int32x4_t q) {
   const int32x4_t quotient = vqrdmulhq_s32(a, vld1q_s32(by->quotients));
-  return opaque(vmlsq_s32(vmulq_s32(a, vld1q_s32(by->values)), quotient, q));
+  return opaque(vmlsq_s32(opaque(vmulq_s32(a, vld1q_s32(by->values))), quotient, q));
 }
 
 MLDSA_INLINE int32x2_t load_factor(const mldsa_neon_factor *from) {

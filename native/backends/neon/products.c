@@ -2,6 +2,7 @@
 
 #ifdef MLDSA_ARM64
 
+#include "../secret.h"
 #include "vec.h"
 
 // Four 64-bit sums.
@@ -55,16 +56,21 @@ void mldsa_neon_dot(mldsa_ntt_poly *out, const mldsa_ntt_poly *a, const mldsa_nt
   }
 }
 
-enum { SUMS = 8 };
+enum { SUMS = MLDSA_N / 16 };
 
-// Adds up half of each of `count` rotations, a byte to a coefficient. Up to 31 bytes of at most 8
-// never wrap.
+// With the offset hidden, GCC pairs the loads and does not work out an address for each.
+MLDSA_INLINE const uint8_t *rotation_by(const mldsa_rotations *s, uint16_t exponent) {
+  return s->bytes + mldsa_opaque(2 * MLDSA_N - exponent);
+}
+
+// Adds up `count` rotations, a byte to a coefficient. Up to 31 bytes of at most 8 never wrap.
 MLDSA_INLINE void sum_rotations(uint8x16_t sums[SUMS], const uint16_t *exponents, size_t count,
-                                const uint8_t *unrotated) {
+                                const mldsa_rotations *s) {
+  const uint8_t *rotation = rotation_by(s, exponents[0]);
   MLDSA_UNROLL
-  for (size_t r = 0; r < SUMS; r++) sums[r] = vld1q_u8(unrotated - exponents[0] + 16 * r);
+  for (size_t r = 0; r < SUMS; r++) sums[r] = vld1q_u8(rotation + 16 * r);
   for (size_t term = 1; term < count; term++) {
-    const uint8_t *rotation = unrotated - exponents[term];
+    rotation = rotation_by(s, exponents[term]);
     MLDSA_UNROLL
     for (size_t r = 0; r < SUMS; r++) sums[r] = vaddq_u8(sums[r], vld1q_u8(rotation + 16 * r));
   }
@@ -79,16 +85,13 @@ void mldsa_neon_challenge_product(mldsa_poly *out, const mldsa_challenge *c,
                                   const mldsa_rotations *s, int32_t eta) {
   const size_t half = c->tau / 2;
   const uint16x8_t bias = vdupq_n_u16((uint16_t)((int32_t)c->tau * eta));
-  for (size_t i = 0; i < MLDSA_N; i += 16 * SUMS) {
-    uint8x16_t first[SUMS], second[SUMS];
-    sum_rotations(first, c->exponents, half, s->bytes + 2 * MLDSA_N + i);
-    sum_rotations(second, c->exponents + half, c->tau - half, s->bytes + 2 * MLDSA_N + i);
-    MLDSA_UNROLL
-    for (size_t r = 0; r < SUMS; r++) {
-      int32_t *to = out->c + i + 16 * r;
-      store_unbiased(to, vaddl_u8(vget_low_u8(first[r]), vget_low_u8(second[r])), bias);
-      store_unbiased(to + 8, vaddl_high_u8(first[r], second[r]), bias);
-    }
+  uint8x16_t first[SUMS], second[SUMS];
+  sum_rotations(first, c->exponents, half, s);
+  sum_rotations(second, c->exponents + half, c->tau - half, s);
+  MLDSA_UNROLL
+  for (size_t r = 0; r < SUMS; r++) {
+    store_unbiased(out->c + 16 * r, vaddl_u8(vget_low_u8(first[r]), vget_low_u8(second[r])), bias);
+    store_unbiased(out->c + 16 * r + 8, vaddl_high_u8(first[r], second[r]), bias);
   }
 }
 

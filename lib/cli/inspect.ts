@@ -1,34 +1,26 @@
-import { algorithmOfSignature } from '../formats/raw';
 import type { Scratch } from '../formats/scratch';
 import { printJson, printLines } from './console';
-import { codeOf } from './failure';
 import { checkOneStdin, readSmall } from './input';
 import { KEY_OPTIONS, parseKeyFile } from './key-file';
 import type { Arguments, Command } from './options';
-import { decodeSignature } from './signature-file';
+import { identifySignature } from './signature-file';
 
 type Facts = Readonly<Record<string, string | undefined>>;
 
 async function factsOf(args: Arguments, scratch: Scratch): Promise<Facts> {
   const path = args.operand;
   const content = await readSmall(path, 'a key or a signature', scratch);
-  try {
-    const file = await parseKeyFile(content, path, 'prefer private', args, scratch);
-    return {
-      type: `${file.entry.kind} key`,
-      algorithm: file.publicKey.algorithm,
-      structure: file.entry.structure,
-      form: file.form,
-      encoding: file.entry.encoding,
-      thumbprint: file.publicKey.thumbprint(),
-    };
-  } catch (error) {
-    // A signature has only its length to show, so a key of that length goes first.
-    const { bytes, encoding } = decodeSignature(content, scratch);
-    const algorithm = algorithmOfSignature(bytes.length);
-    if (codeOf(error) !== 'InvalidKeyEncoding' || algorithm === undefined) throw error;
-    return { type: 'signature', algorithm, encoding };
-  }
+  const signature = identifySignature(content, scratch);
+  if (signature !== undefined) return { type: 'signature', ...signature };
+  const file = await parseKeyFile(content, path, 'prefer private', args, scratch);
+  return {
+    type: `${file.entry.kind} key`,
+    algorithm: file.publicKey.algorithm,
+    structure: file.entry.structure,
+    form: file.form,
+    encoding: file.entry.encoding,
+    thumbprint: file.publicKey.thumbprint(),
+  };
 }
 
 export const inspect: Command = {

@@ -69,7 +69,8 @@ export function checkDestination({ path, replace }: Destination): void {
     if (stats?.isFile() === false || /[\\/]$/.test(path)) {
       throw new Failure('EISDIR', `cannot write ${path}: it is a directory or a special file`);
     }
-    if (stats !== undefined && !replace) throw alreadyExists(path);
+    // A link to nowhere takes up the name too.
+    if (!replace && fs.lstatSync(path, { throwIfNoEntry: false })) throw alreadyExists(path);
     fs.accessSync(dirname(realPathOf(path)), fs.constants.W_OK);
   });
 }
@@ -131,7 +132,8 @@ export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
       if (isStdout(path)) await writeStdout(data);
       else attempt(path, () => fs.writeFileSync(path, data));
     }
-    for (const { output, target, temporary } of files) {
+    // The first goes last, so that it survives where two names turn out to be one file.
+    for (const { output, target, temporary } of files.toReversed()) {
       attempt(output.path, () => publish(temporary, target, output));
     }
   } finally {

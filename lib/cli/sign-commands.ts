@@ -10,7 +10,12 @@ import { KEY_OPTIONS, readKeyFile } from './key-file';
 import { fitsKey } from './key-fit';
 import type { Arguments, Command } from './options';
 import { checkDestination, checkDistinct, isStdout, writeOutputs } from './output';
-import { SIGNATURE_ENCODINGS, decodeSignature, encodeSignature } from './signature-file';
+import {
+  SIGNATURE_ENCODINGS,
+  decodeSignature,
+  encodeSignature,
+  identifySignature,
+} from './signature-file';
 
 const MAX_CONTEXT_LENGTH = 255;
 /** Above any signature's length, even as hex in UTF-16. */
@@ -39,8 +44,8 @@ function isReplaceable(path: string, scratch: Scratch): boolean {
   try {
     const stats = statSync(path);
     if (!stats.isFile() || stats.size > MAX_SIGNATURE_FILE) return false;
-    const { bytes } = decodeSignature(scratch.keep(readFileSync(path)), scratch);
-    return stats.size === 0 || algorithmOfSignature(bytes.length) !== undefined;
+    const content = scratch.keep(readFileSync(path));
+    return content.length === 0 || identifySignature(content, scratch) !== undefined;
   } catch {
     return false;
   }

@@ -1,6 +1,10 @@
+import type { Algorithm } from '../algorithms';
+import { findKeys } from '../formats/detect';
 import type { Encoding } from '../formats/material';
+import { algorithmOfSignature } from '../formats/raw';
 import type { Scratch } from '../formats/scratch';
 import { decodeBare, isText, toAscii, unescapeText } from '../formats/text';
+import { codeOf } from './failure';
 
 export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;
 
@@ -13,6 +17,25 @@ export function decodeSignature(
     ? decodeBare(unescapeText(toAscii(content, scratch), scratch), scratch)
     : undefined;
   return decoded ?? { encoding: 'binary', bytes: content };
+}
+
+function holdsKey(content: Uint8Array, scratch: Scratch): boolean {
+  try {
+    return findKeys(content, scratch).length > 0;
+  } catch (error) {
+    return codeOf(error) === 'WrongAlgorithm';
+  }
+}
+
+/** A signature has only its length to show, so a key or a text of that length is ruled out. */
+export function identifySignature(
+  content: Uint8Array,
+  scratch: Scratch,
+): { algorithm: Algorithm; encoding: Encoding } | undefined {
+  const { bytes, encoding } = decodeSignature(content, scratch);
+  const algorithm = algorithmOfSignature(bytes.length);
+  if (algorithm === undefined || isText(bytes) || holdsKey(content, scratch)) return undefined;
+  return { algorithm, encoding };
 }
 
 export function encodeSignature(

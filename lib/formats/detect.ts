@@ -159,7 +159,7 @@ function textEntries(bytes: Uint8Array, mayUnwrap: boolean, scratch: Scratch): K
     return jwkEntries(value, scratch, lifted);
   }
   if (text.length === 0 && mayUnwrap) throw malformed(`the input is empty; ${EXPECTED}`);
-  if (hasAt(text, 'ssh-', 0) || hasAt(text, 'ecdsa-sha2-', 0)) {
+  if (['ssh-ed25519 ', 'ssh-rsa ', 'ecdsa-sha2-'].some((type) => hasAt(text, type, 0))) {
     throw wrongAlgorithm('an OpenSSH key');
   }
   const bare = mayUnwrap ? decodeBare(text, scratch) : undefined;

@@ -21,8 +21,9 @@ interface PublicKeyClass<Key> {
 
 type DestroyableKey = ExportableKey & { destroy(): void };
 
-/** Each costs a key derivation. Two allow for a file that was appended to itself. */
-const MAX_ENCRYPTED_KEYS = 2;
+/** Copies of one key are allowed, but each must be opened, and an encrypted one at length. */
+const MAX_COPIES = 16;
+const MAX_ENCRYPTED_COPIES = 2;
 
 function hasCode(error: unknown, code: MlDsaError['code']): boolean {
   return error instanceof MlDsaError && error.code === code;
@@ -62,6 +63,11 @@ function openAll<Entry extends KeyEntry, Material>(
   entries: readonly Entry[],
   open: (entry: Entry) => Material,
 ): Material[] {
+  const encrypted = entries.filter(({ structure }) => structure === 'encrypted PKCS#8');
+  if (entries.length > MAX_COPIES || encrypted.length > MAX_ENCRYPTED_COPIES) {
+    const { kind } = entries[0]!;
+    throw malformed(`the input holds ${entries.length} ${kind} keys; keep only the one you mean`);
+  }
   const opened: Material[] = [];
   let refusal: unknown;
   for (const entry of entries) {
@@ -148,12 +154,6 @@ export function pickPrivateKey<Key extends DestroyableKey>(
 ): { key: Key; entry: KeyEntry; form: PrivateMaterial['form'] } {
   const entries = found.filter((entry) => entry.kind === 'private');
   if (entries.length === 0) throw wrongKind(found[0]!);
-  const encrypted = entries.filter(({ structure }) => structure === 'encrypted PKCS#8');
-  if (encrypted.length > MAX_ENCRYPTED_KEYS) {
-    throw malformed(
-      `the input holds ${encrypted.length} encrypted keys; keep only the one you mean`,
-    );
-  }
   const materials = openAll(entries, (entry) => entry.open(options));
   // Of several copies of one key, the one with the seed can be exported in every form.
   const chosen = materials.find(({ seed }) => seed !== undefined) ?? materials[0]!;

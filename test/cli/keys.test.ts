@@ -70,6 +70,14 @@ describe('keygen', () => {
     expect([list(), read('key.pem').toString()]).toEqual([['key.pem'], files['key.pem']]);
   });
 
+  test('does not replace a file that appears while it waits for the passphrase', () => {
+    const { shell, read, list } = workspace();
+    const feed = '{ echo theirs > a.pem; echo secret; } > pipe';
+    const result = shell(`mkfifo pipe; ${feed} & mldsa keygen -o a.pem --passphrase-file pipe`);
+    expectFailure(result, /already exists/);
+    expect([list(), read('a.pem').toString()]).toEqual([['a.pem', 'pipe'], 'theirs\n']);
+  });
+
   test('works on a file system without hard links', () => {
     const { ok, read, list } = workspace({
       'no-links.cjs': "require('node:fs').linkSync = () => { throw new Error('EPERM'); };",

@@ -2,8 +2,17 @@ import { PrivateKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
 import { Scratch } from '../../dist/formats/scratch.js';
 import { fitsKey } from '../../dist/cli/key-fit.js';
-import { decodeSignature } from '../../dist/cli/signature-file.js';
-import { ALGORITHMS, SAVED, encrypt, key, otherKey, pem, seed } from '../formats/support';
+import { decodeSignature, identifySignature } from '../../dist/cli/signature-file.js';
+import {
+  ALGORITHMS,
+  SAVED,
+  certificate,
+  encrypt,
+  key,
+  otherKey,
+  pem,
+  seed,
+} from '../formats/support';
 import { expectFailure, workspace } from './support';
 
 // Several chunks that all differ, and a last one that is short.
@@ -117,6 +126,22 @@ test.each(Object.keys(SAVED))('a signature is recognised when saved as %s', (way
     const { bytes } = decodeSignature(Buffer.from(SAVED[way](text)), new Scratch());
     expect(signature.equals(bytes)).toBe(true);
   }
+});
+
+test("a key or a text of a signature's length is not taken for one, and so not replaced", () => {
+  const identify = (content) => identifySignature(Buffer.from(content), new Scratch());
+  const sized = Array.from({ length: 600 }, (_, i) =>
+    certificate(key.publicKey.export('der'), 'x'.repeat(400 + i)),
+  ).filter(({ length }) => length === 2420 || length === 3309);
+  expect(sized).toHaveLength(1);
+  for (const content of [
+    ...sized,
+    files['key.pem'].padEnd(2420),
+    'Dear diary, '.padEnd(3309, '.'),
+  ]) {
+    expect(identify(content)).toBeUndefined();
+  }
+  expect(identify(signature)).toEqual({ algorithm: 'ML-DSA-44', encoding: 'binary' });
 });
 
 test.each(ALGORITHMS)("%s: the hints tell the signer's key from another", (algorithm) => {

@@ -88,7 +88,7 @@ test("scrypt may use more memory than Node's default of 32 MiB", () => {
 test('many encrypted keys cannot multiply the cost', () => {
   const one = armoured(encrypt(der, passphrase));
   expectSameKey(PrivateKey.import(one.repeat(2), { passphrase }));
-  expectRefusal(() => PrivateKey.import(one.repeat(3)), 'InvalidKeyEncoding', /3 encrypted keys/);
+  expectRefusal(() => PrivateKey.import(one.repeat(3)), 'InvalidKeyEncoding', /3 private keys/);
   const two = one + armoured(encrypt(otherKey.export('der'), 'another'));
   expectRefusal(() => PrivateKey.import(two, { passphrase }), 'InvalidKeyEncoding', /different/);
 });

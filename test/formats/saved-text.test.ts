@@ -100,6 +100,15 @@ describe('several blocks', () => {
     expectPublic(ed25519.privateKey + publicPem);
   });
 
+  test('a flood of keys is refused unopened', () => {
+    expectRefusal(
+      () => PublicKey.import(publicPem.repeat(17)),
+      'InvalidKeyEncoding',
+      /17 public keys/,
+    );
+    expectSameKey(PrivateKey.import(publicPem.repeat(17) + privatePem));
+  });
+
   test('one key twice is one key, and keeps its seed', () => {
     const twice = key.export('pem', { form: 'expanded' }) + key.export('pem');
     expect(PrivateKey.import(twice).export('seed')).toEqual(seed);
@@ -139,6 +148,11 @@ describe('raw bytes', () => {
       expect(PrivateKey.import(bytes, { algorithm: 'ML-DSA-65' }).export('seed')).toEqual(bytes);
     },
   );
+
+  test('a seed in base64url may start like an SSH key', () => {
+    const text = 'ssh-'.padEnd(43, 'A');
+    expect(PrivateKey.import(text, { algorithm: 'ML-DSA-44' }).export('jwk').priv).toBe(text);
+  });
 
   test.each(['3082051c', 'fffe', 'efbbbf', '7b22'])('a public key may start with %s', (start) => {
     const raw = Buffer.from(publicKey);

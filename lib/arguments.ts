@@ -98,6 +98,12 @@ export function copyOf(bytes: Uint8Array): Buffer {
   return copy;
 }
 
+/** Part of what `toBytes` gave. Unlike `subarray`, it calls no constructor of the caller's. */
+export function sliceOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const offset = typedArray.byteOffset.call(bytes) + start;
+  return new Uint8Array(typedArray.buffer.call(bytes), offset, end - start);
+}
+
 export const NO_BYTES = new Uint8Array(new ArrayBuffer(0));
 
 const NO_OPTIONS = Object.freeze({});

@@ -22,6 +22,18 @@ function chunksOf(source: CheckedSource): Chunks {
   return isWhole(source) ? [copyOf(source)] : source;
 }
 
+/**
+ * A stream and a signal are the caller's objects, and their getters may detach another argument,
+ * which would then pass for empty. So they are read first, and the options are checked again.
+ */
+function readSource(message: unknown, { context, rnd, signal }: Settings): CheckedSource {
+  const source = toSource(message);
+  if (fitsOneJob(source)) throwIfAborted(signal);
+  if (context !== NO_BYTES) toBytes(context, 'context');
+  if (rnd !== undefined) toBytes(rnd, 'random');
+  return isWhole(source) ? toBytes(source, 'the message') : source;
+}
+
 export async function signChunks(
   signer: Signer,
   chunks: Chunks,
@@ -54,18 +66,17 @@ export async function verifyChunks(
 export function computeMuAsync(
   verifier: Verifier,
   message: unknown,
-  { context, signal }: Settings,
+  settings: Settings,
 ): Promise<Buffer> {
-  const source = toSource(message);
-  return hashChunks(verifier.beginMu(context), chunksOf(source), signal);
+  const source = readSource(message, settings);
+  return hashChunks(verifier.beginMu(settings.context), chunksOf(source), settings.signal);
 }
 
 export function signAsync(signer: Signer, message: unknown, settings: Settings): Promise<Buffer> {
-  const source = toSource(message);
+  const source = readSource(message, settings);
   signer.handle();
   if (!fitsOneJob(source)) return signChunks(signer, chunksOf(source), settings);
   const { context, rnd, signal } = settings;
-  throwIfAborted(signal);
   return abortable(runAlone(signJob(signer, Form.pure, context, [source], rnd)), signal);
 }
 
@@ -75,10 +86,9 @@ export function verifyAsync(
   value: unknown,
   settings: Settings,
 ): Promise<boolean> {
-  const source = toSource(message);
+  const source = readSource(message, settings);
   const signature = toBytes(value, 'the signature');
   if (!fitsOneJob(source)) return verifyChunks(verifier, chunksOf(source), signature, settings);
-  throwIfAborted(settings.signal);
   const item = { verifier, context: settings.context, body: source, signature };
   if (!isWorthVerifying(item)) return Promise.resolve(false);
   return abortable(runAlone(verifyJob(Form.pure, [item])), settings.signal);

@@ -1,5 +1,5 @@
 // mu of a message of any length, in constant memory, hashed on the libuv pool.
-import { describe, isBytes, lengthOf, NO_BYTES, toBytes, toMessage } from '../arguments';
+import { describe, isBytes, lengthOf, NO_BYTES, sliceOf, toBytes, toMessage } from '../arguments';
 import { addon } from '../native';
 import { abortable, throwIfAborted } from './abort';
 
@@ -11,12 +11,26 @@ const CHUNKS_PER_TURN = 1024;
 
 export type Chunks = AsyncIterable<unknown> | readonly unknown[];
 
+/** Such a stream would pass for the empty message. A generator that has ended cannot be told. */
+function isUsedUp(stream: object): boolean {
+  const { readableEnded, getReader } = stream as { readableEnded?: unknown; getReader?: unknown };
+  if (readableEnded !== true && typeof getReader !== 'function') return false;
+  const { isDisturbed, isReadable } = require('node:stream') as Record<
+    'isDisturbed' | 'isReadable',
+    (stream: object) => boolean | null
+  >;
+  return isDisturbed(stream) === true && isReadable(stream) === false;
+}
+
 /** A whole message as bytes, or a stream. */
 export function toSource(value: unknown): Uint8Array | AsyncIterable<unknown> {
   if (typeof value === 'string' || isBytes(value)) return toMessage(value, 'the message');
   const stream = value as AsyncIterable<unknown> | null | undefined;
-  if (typeof stream?.[Symbol.asyncIterator] === 'function') return stream;
-  throw new TypeError(`the message must be a string, bytes or a stream; got ${describe(value)}`);
+  if (typeof stream?.[Symbol.asyncIterator] !== 'function') {
+    throw new TypeError(`the message must be a string, bytes or a stream; got ${describe(value)}`);
+  }
+  if (isUsedUp(stream)) throw new TypeError('the stream has already been read; open a new one');
+  return stream;
 }
 
 interface Reader {
@@ -67,7 +81,7 @@ class Hasher {
       if (lengthOf(chunk) !== length)
         throw new TypeError('the message was detached or resized while it was being read');
       const end = Math.min(length, offset + SLICE_BYTES - this.#filled);
-      this.#slice.set(Uint8Array.prototype.subarray.call(chunk, offset, end), this.#filled);
+      this.#slice.set(sliceOf(chunk, offset, end), this.#filled);
       this.#filled += end - offset;
       offset = end;
       if (this.#filled === SLICE_BYTES) await this.#flush();

@@ -10,8 +10,11 @@ enum {
   LEAF7_BMI1 = 1 << 3,
   LEAF7_AVX2 = 1 << 5,
   LEAF7_BMI2 = 1 << 8,
+  LEAF7_ECX_AVX512_VBMI = 1 << 1,
   XCR0_XMM_YMM = 0x06,
+  XCR0_OPMASK_ZMM = 0xe0,
 };
+static const uint32_t LEAF7_AVX512_F_DQ_BW_VL = 1U << 16 | 1U << 17 | 1U << 30 | 1U << 31;
 
 typedef struct {
   uint32_t eax, ebx, ecx, edx;
@@ -44,13 +47,19 @@ static uint32_t xcr0(void) {
 static bool has_all(uint32_t word, uint32_t bits) { return (word & bits) == bits; }
 
 mldsa_x86_features mldsa_detect_x86(void) {
-  mldsa_x86_features features = {false};
+  mldsa_x86_features features = {false, false};
   // XGETBV faults without OSXSAVE.
   if (cpuid(0).eax < 7 || !has_all(cpuid(1).ecx, LEAF1_POPCNT | LEAF1_OSXSAVE | LEAF1_AVX)) {
     return features;
   }
+  const uint32_t saved = xcr0();
+  const registers leaf7 = cpuid(7);
   features.avx2 =
-      has_all(xcr0(), XCR0_XMM_YMM) && has_all(cpuid(7).ebx, LEAF7_BMI1 | LEAF7_AVX2 | LEAF7_BMI2);
+      has_all(saved, XCR0_XMM_YMM) && has_all(leaf7.ebx, LEAF7_BMI1 | LEAF7_AVX2 | LEAF7_BMI2);
+  // VBMI means Ice Lake, Zen 4 or later. Earlier CPUs slow their clock for 512-bit products.
+  features.avx512 = features.avx2 && has_all(saved, XCR0_OPMASK_ZMM) &&
+                    has_all(leaf7.ebx, LEAF7_AVX512_F_DQ_BW_VL) &&
+                    has_all(leaf7.ecx, LEAF7_ECX_AVX512_VBMI);
   return features;
 }
 

@@ -26,7 +26,8 @@ test.runIf(process.platform === 'linux' && process.arch === 'x64')(
     const flags = readFileSync('/proc/cpuinfo', 'utf8')
       .match(/^flags.*/m)[0]
       .split(' ');
-    const needs = { avx2: ['avx2', 'bmi1', 'bmi2'], portable: [] };
+    const avx512 = ['f', 'bw', 'dq', 'vl', 'vbmi'].map((name) => `avx512${name}`);
+    const needs = { avx512, avx2: ['avx2', 'bmi1', 'bmi2'], portable: [] };
     expect(availableBackends).toEqual(
       Object.keys(needs).filter((name) => needs[name].every((flag) => flags.includes(flag))),
     );

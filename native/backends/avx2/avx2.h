@@ -23,10 +23,6 @@ void mldsa_avx2_keccak_lanes(uint64_t *states);
 void mldsa_avx2_read_lanes(uint8_t *out, size_t stride, const uint64_t *states, size_t rate);
 void mldsa_avx2_ntt(mldsa_ntt_poly *out, const mldsa_poly *a);
 void mldsa_avx2_inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a);
-void mldsa_avx2_dot(mldsa_ntt_poly *out, const mldsa_ntt_poly *a, const mldsa_ntt_poly *b,
-                    size_t count);
-void mldsa_avx2_challenge_product(mldsa_poly *out, const mldsa_challenge *c,
-                                  const mldsa_rotations *s, int32_t eta);
 size_t mldsa_avx2_sample_uniform_vartime(mldsa_ntt_poly *a, size_t filled, const uint8_t *block);
 size_t mldsa_avx2_sample_bounded(mldsa_poly *s, size_t filled, const uint8_t *block, size_t length,
                                  int32_t eta);

@@ -8,6 +8,7 @@
 MLDSA_TARGET_BEGIN(MLDSA_AVX2_FEATURES)
 
 #include "../vector/elementwise.h"
+#include "../vector/products_x86.h"
 
 const mldsa_backend mldsa_backend_avx2 = {
     .name = "avx2",
@@ -16,9 +17,9 @@ const mldsa_backend mldsa_backend_avx2 = {
     .keccak_lanes = mldsa_avx2_keccak_lanes,
     .read_lanes = mldsa_avx2_read_lanes,
     .ntt = mldsa_avx2_ntt,
-    .dot = mldsa_avx2_dot,
+    .dot = vector_dot,
     .inverse_ntt = mldsa_avx2_inverse_ntt,
-    .challenge_product = mldsa_avx2_challenge_product,
+    .challenge_product = vector_challenge_product,
     .add = vector_add,
     .add_mod = vector_add_mod,
     .subtract_mod = vector_subtract_mod,

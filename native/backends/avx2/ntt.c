@@ -8,37 +8,11 @@
 
 MLDSA_TARGET_BEGIN(MLDSA_AVX2_FEATURES)
 
-typedef struct {
-  vec value, even_quotient, odd_quotient;
-} factor;
-
-MLDSA_INLINE factor splat_factor(const mldsa_factor *from) {
-  const vec quotient = vec_splat(from->quotient);
-  return (factor){vec_splat(from->value), quotient, quotient};
-}
+#include "../vector/butterflies_x86.h"
 
 MLDSA_INLINE factor load_factors(const mldsa_avx2_factors *from) {
   const vec quotients = vec_load(from->quotients);
   return (factor){vec_load(from->values), quotients, vec_odd_lanes(quotients)};
-}
-
-// Barrett multiplication: see mldsa_factor.
-MLDSA_INLINE vec multiply(vec a, factor by, vec q) {
-  const vec quotient = vec_high_halves(_mm256_mul_epi32(a, by.even_quotient),
-                                       _mm256_mul_epi32(vec_odd_lanes(a), by.odd_quotient));
-  return vec_subtract(vec_multiply(a, by.value), vec_multiply(quotient, q));
-}
-
-MLDSA_INLINE void forward_butterfly(vec *a, vec *b, factor zeta, vec q) {
-  const vec t = vec_opaque(multiply(*b, zeta, q));
-  *b = vec_subtract(*a, t);
-  *a = vec_add(*a, t);
-}
-
-MLDSA_INLINE void inverse_butterfly(vec *a, vec *b, factor zeta, vec q) {
-  const vec t = vec_subtract(*b, *a);
-  *a = vec_add(*a, *b);
-  *b = multiply(t, zeta, q);
 }
 
 // A layer that pairs registers 2^log_gap apart. Its blocks take zetas from index m, up or down.
@@ -125,13 +99,6 @@ void mldsa_avx2_ntt(mldsa_ntt_poly *out, const mldsa_poly *a) {
   }
 }
 
-// Multiplies, then reduces from (-q/4, 5q/4) to [0, q).
-MLDSA_INLINE vec scale(vec a, const mldsa_factor *by, vec q) {
-  a = multiply(a, splat_factor(by), q);
-  a = vec_min_unsigned(a, vec_add(a, q));
-  return vec_min_unsigned(a, vec_subtract(a, q));
-}
-
 void mldsa_avx2_inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a) {
   const vec q = vec_opaque(vec_splat(MLDSA_Q));
   vec v[8];
@@ -162,11 +129,7 @@ void mldsa_avx2_inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a) {
     inverse_layer(v, 0, 7, q);
     inverse_layer(v, 1, 3, q);
     MLDSA_UNROLL
-    for (size_t i = 0; i < 4; i++) {
-      const vec difference = vec_subtract(v[i + 4], v[i]);
-      v[i] = scale(vec_add(v[i], v[i + 4]), &mldsa_inverse_scale[0], q);
-      v[i + 4] = scale(difference, &mldsa_inverse_scale[1], q);
-    }
+    for (size_t i = 0; i < 4; i++) last_butterfly(&v[i], &v[i + 4], q);
     store_eight(out->c + column, 32, v);
   }
 }

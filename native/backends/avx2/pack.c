@@ -9,15 +9,12 @@
 
 MLDSA_TARGET_BEGIN(MLDSA_AVX2_FEATURES)
 
+#include "../vector/codes.h"
+
 enum { REGISTERS = MLDSA_N / VEC_WIDTH, TAIL_BYTES = 48 };
 
 // How many registers at the end would reach past the encoding.
 MLDSA_INLINE size_t tail_registers(uint32_t bits) { return bits >= 13 ? 1 : bits >= 6 ? 3 : 5; }
-
-MLDSA_INLINE vec convert(vec a, mldsa_packing packing) {
-  return vec_add(vec_xor(a, vec_splat(mldsa_packing_flip(packing))),
-                 vec_splat(mldsa_packing_offset(packing)));
-}
 
 // In each half, appends the high 64-bit lane to the low one, which holds `bits` bits.
 MLDSA_INLINE vec join_words(vec a, int bits) {

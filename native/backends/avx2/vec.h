@@ -1,4 +1,4 @@
-// Eight 32-bit lanes, as vector/elementwise.h describes them.
+// Eight 32-bit lanes, as the headers in vector/ describe them.
 #ifndef MLDSA_BACKENDS_AVX2_VEC_H
 #define MLDSA_BACKENDS_AVX2_VEC_H
 
@@ -26,6 +26,14 @@ MLDSA_INLINE vec vec_or(vec a, vec b) { return _mm256_or_si256(a, b); }
 MLDSA_INLINE vec vec_xor(vec a, vec b) { return _mm256_xor_si256(a, b); }
 MLDSA_INLINE vec vec_min_unsigned(vec a, vec b) { return _mm256_min_epu32(a, b); }
 MLDSA_INLINE vec vec_max(vec a, vec b) { return _mm256_max_epi32(a, b); }
+MLDSA_INLINE vec vec_multiply_even(vec a, vec b) { return _mm256_mul_epi32(a, b); }
+MLDSA_INLINE vec vec_add_wide(vec a, vec b) { return _mm256_add_epi64(a, b); }
+MLDSA_INLINE vec vec_subtract_wide(vec a, vec b) { return _mm256_sub_epi64(a, b); }
+MLDSA_INLINE vec vec_add_bytes(vec a, vec b) { return _mm256_add_epi8(a, b); }
+
+MLDSA_INLINE vec vec_load_bytes(const uint8_t *from) {
+  return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)from));
+}
 
 MLDSA_INLINE uint32_t vec_sign_bits(vec a) {
   return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(a));
@@ -55,7 +63,7 @@ MLDSA_INLINE void vec_store_halves(void *low, void *high, vec a) {
   _mm_storeu_si128((__m128i *)high, _mm256_extracti128_si256(a, 1));
 }
 
-// Brings the odd lanes to where _mm256_mul_epi32 reads.
+// Brings the odd lanes to where vec_multiply_even reads.
 MLDSA_INLINE vec vec_odd_lanes(vec a) {
   return _mm256_castps_si256(_mm256_movehdup_ps(_mm256_castsi256_ps(a)));
 }

@@ -1,0 +1,44 @@
+// The butterflies of the transforms, for AVX2 and AVX-512, on what products_x86.h describes.
+#include "../tables.h"
+
+typedef struct {
+  vec value, even_quotient, odd_quotient;
+} factor;
+
+MLDSA_INLINE factor splat_factor(const mldsa_factor *from) {
+  const vec quotient = vec_splat(from->quotient);
+  return (factor){vec_splat(from->value), quotient, quotient};
+}
+
+// Barrett multiplication: see mldsa_factor.
+MLDSA_INLINE vec multiply(vec a, factor by, vec q) {
+  const vec quotient = vec_high_halves(vec_multiply_even(a, by.even_quotient),
+                                       vec_multiply_even(vec_odd_lanes(a), by.odd_quotient));
+  return vec_subtract(vec_multiply(a, by.value), vec_multiply(quotient, q));
+}
+
+MLDSA_INLINE void forward_butterfly(vec *a, vec *b, factor zeta, vec q) {
+  const vec t = vec_opaque(multiply(*b, zeta, q));
+  *b = vec_subtract(*a, t);
+  *a = vec_add(*a, t);
+}
+
+MLDSA_INLINE void inverse_butterfly(vec *a, vec *b, factor zeta, vec q) {
+  const vec t = vec_subtract(*b, *a);
+  *a = vec_add(*a, *b);
+  *b = multiply(t, zeta, q);
+}
+
+// Multiplies, then reduces from (-q/4, 5q/4) to [0, q).
+MLDSA_INLINE vec scale(vec a, const mldsa_factor *by, vec q) {
+  a = multiply(a, splat_factor(by), q);
+  a = vec_min_unsigned(a, vec_add(a, q));
+  return vec_min_unsigned(a, vec_subtract(a, q));
+}
+
+// The inverse transform's last layer, which also scales.
+MLDSA_INLINE void last_butterfly(vec *a, vec *b, vec q) {
+  const vec difference = vec_subtract(*b, *a);
+  *a = scale(vec_add(*a, *b), &mldsa_inverse_scale[0], q);
+  *b = scale(difference, &mldsa_inverse_scale[1], q);
+}

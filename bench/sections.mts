@@ -13,6 +13,7 @@ import {
   type Results,
 } from './contestants.mts';
 import { figure, geometricMean, table } from './report.mts';
+import { server } from './server.mts';
 import { ALGORITHMS, type Operation, type Workload } from './workloads.mts';
 
 export interface Settings {
@@ -201,4 +202,4 @@ async function footprint(settings: Settings): Promise<string> {
   return table(['', 'mldsa', '`node:crypto`', '@noble/post-quantum'], rows);
 }
 
-export const SECTIONS = { core, shapes, large, parallel, footprint };
+export const SECTIONS = { core, shapes, large, parallel, server, footprint };

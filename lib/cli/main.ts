@@ -30,6 +30,7 @@ Commands:
   verify       verify a file's signature
   inspect      say what a key or signature file holds
   convert      change a key's format or passphrase
+  conformance  run test vectors against this binary or another implementation
 
 Options:
   -h, --help     show this help; after a command, show that command's
@@ -37,7 +38,8 @@ Options:
       --json     print the result, or the error, as JSON
 
 A file name of - is standard input or output.
-The exit status is 0 for success, 1 for an invalid signature and 2 for anything else.
+The exit status is 0 for success, 1 for an invalid signature or a failed test vector,
+and 2 for anything else.
 
 Examples:
   mldsa keygen --out key.pem --public-out key.pub
@@ -79,6 +81,9 @@ async function main([name, ...argv]: readonly string[]): Promise<number> {
     if (argv[0] !== undefined && !argv[0].startsWith('-')) return main([argv[0], '--help']);
     await printLines(HELP.split('\n'));
     return 0;
+  }
+  if (name === 'conformance') {
+    return (require('./conformance') as typeof import('./conformance')).conformance(argv);
   }
   const command = COMMANDS.get(name);
   if (command === undefined) {

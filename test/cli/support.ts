@@ -5,8 +5,10 @@ import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { root } from '../support/resources';
 
-export const COMMAND = [process.execPath, join(root, 'dist/cli/main.js')];
-export const quote = (words) => words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
+const COMMAND = [process.execPath, join(root, 'dist/cli/main.js')];
+// Loading extra certificates can double the time that Node takes to start.
+const BASE_ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+const quote = (words) => words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
 
 /** A temporary folder that holds `files`, with the command to run in it. */
 export function workspace(files = {}, command = COMMAND) {
@@ -20,7 +22,7 @@ export function workspace(files = {}, command = COMMAND) {
     const result = spawnSync(program, args, {
       cwd: folder,
       input,
-      env: { ...process.env, ...env },
+      env: { ...BASE_ENV, ...env },
     });
     if (result.error && result.error.code !== 'EPIPE') throw result.error;
     const { status, stdout, stderr } = result;
@@ -53,7 +55,7 @@ export function workspace(files = {}, command = COMMAND) {
 function onTerminal(folder, script, dialogue) {
   const child = spawn('script', ['-qec', script, '/dev/null'], {
     cwd: folder,
-    env: { ...process.env, SHELL: '/bin/sh' },
+    env: { ...BASE_ENV, SHELL: '/bin/sh' },
   });
   onTestFinished(() => void child.kill());
   const pending = [...dialogue];

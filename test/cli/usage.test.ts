@@ -27,6 +27,13 @@ test("each command's examples run, and the manual has each of its options", () =
   }
 });
 
+test('conformance is listed and reached, and its failures exit 2', () => {
+  const { ok, run } = workspace();
+  expect(ok('--help').stdout).toMatch(/^ {2}conformance /m);
+  expect(ok('help conformance').stdout).toMatch(/^Usage: mldsa conformance/);
+  expectFailure(run('conformance missing.json'), /missing.json/);
+});
+
 test.each([
   ['sing', /unknown command "sing"/],
   ['constructor', /unknown command/],

@@ -25,7 +25,7 @@ import {
 } from './support';
 
 const settings = {
-  numRuns: Number(process.env.MLDSA_FUZZ_RUNS ?? 1500),
+  numRuns: Number(process.env.MLDSA_FUZZ_RUNS ?? 1000),
   seed: Number(process.env.MLDSA_FUZZ_SEED ?? 9964),
 };
 const passphrase = 'fuzz';

@@ -9,13 +9,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { availableBackends } from '../dist/index.js';
-import {
-  CORE_FAULTS,
-  CT0_FAULTS,
-  NO_SELF_TEST,
-  T0_UNCHECKED,
-  TR_UNCHECKED,
-} from './faults/core.mts';
+import { CORE_FAULTS, NO_SELF_TEST, T0_UNCHECKED, TR_UNCHECKED } from './faults/core.mts';
 import { plant } from './faults/fault.mts';
 import type { Fault } from './faults/fault.mts';
 
@@ -123,17 +117,12 @@ try {
     return !isCaught(fault, runSuite('all'));
   });
 
-  const trusting = mutate(objects, [T0_UNCHECKED, TR_UNCHECKED]);
-  link(trusting);
+  link(mutate(objects, [T0_UNCHECKED, TR_UNCHECKED]));
   for (const backend of availableBackends) {
     expectClean(`below the key check, on ${backend}`, runSuite('below-key-check', backend));
   }
-  for (const fault of CT0_FAULTS) {
-    link(mutate(trusting, [fault]));
-    if (!isCaught(fault, runSuite('below-key-check'))) survivors.push(fault);
-  }
 
-  console.log(`${CORE_FAULTS.length + CT0_FAULTS.length} faults, ${survivors.length} survivors`);
+  console.log(`${CORE_FAULTS.length} faults, ${survivors.length} survivors`);
   process.exitCode = survivors.length === 0 ? 0 : 1;
 } finally {
   rmSync(copy, { recursive: true, force: true });

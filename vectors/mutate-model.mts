@@ -1,11 +1,9 @@
 // The mutation matrix. Plants each fault in the model and runs the cases that name it: every one
 // must fail, on its verdict or its bytes and without the help of error codes.
-// With --full, each fault meets every case, which takes some minutes.
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseArgs } from 'node:util';
 import { compileFunction } from 'node:vm';
 import { build } from 'esbuild';
 import { MISLABELS } from '../dist/conformance/cases.js';
@@ -67,7 +65,7 @@ async function mutant(fault: Fault): Promise<(cases: Case[]) => Promise<Case[]>>
   };
 }
 
-async function runOwnCases(isFull: boolean): Promise<void> {
+async function runOwnCases(): Promise<void> {
   const cases = ownFiles().flatMap((file) => loadCases(file));
   const baseline = cases.filter(
     ({ comment, algorithm }) => comment === 'baseline' && /^ML-DSA-\d+$/.test(algorithm),
@@ -81,9 +79,7 @@ async function runOwnCases(isFull: boolean): Promise<void> {
   }
 
   let [pairs, subtle] = [0, 0];
-  console.log(
-    `${'fault'.padEnd(34)}  caught/named  baseline  ${isFull ? 'all cases  ' : ''}description`,
-  );
+  console.log(`${'fault'.padEnd(34)}  caught/named  baseline  description`);
   for (const fault of FAULTS) {
     const catching = await mutant(fault);
     const named = cases.filter(({ catches }) => catches!.includes(fault.name));
@@ -93,10 +89,9 @@ async function runOwnCases(isFull: boolean): Promise<void> {
       problems.push(`${describe(testCase)} does not catch ${fault.name}`);
     }
     const isBlatant = (await catching(baseline)).length > 0;
-    const all = isFull ? `${String((await catching(cases)).length).padStart(9)}  ` : '';
     const score = `${caught.length}/${named.length}`.padStart(12);
     console.log(
-      `${fault.name.padEnd(34)}  ${score}  ${isBlatant ? 'catches ' : 'misses  '}  ${all}${fault.description}`,
+      `${fault.name.padEnd(34)}  ${score}  ${isBlatant ? 'catches ' : 'misses  '}  ${fault.description}`,
     );
     pairs += caught.length;
     if (!isBlatant) subtle++;
@@ -131,8 +126,7 @@ async function runPublicCases(folder: string): Promise<void> {
   if (caught.includes(verifying[0]!)) problems.push(`${MISSING_REDUCTION.name} is not rare`);
 }
 
-const { full = false } = parseArgs({ options: { full: { type: 'boolean' } } }).values;
-await runOwnCases(full);
+await runOwnCases();
 if (existsSync(join(publicFolder(), 'wycheproof'))) {
   await runPublicCases(publicFolder());
 } else {

@@ -1,5 +1,5 @@
 // Searches for each goal that vectors/found.json lacks, or whose entry no longer meets it, and
-// records a number that does. Arguments name algorithms; the default is all twelve.
+// records what does. Arguments name algorithms; the default is all twelve.
 import { writeFileSync } from 'node:fs';
 import { PrivateKey } from '../dist/index.js';
 import { HUNDREDS_OF_ATTEMPTS, withLargeT0 } from './cases/crafted-t0.mts';
@@ -12,6 +12,7 @@ import {
 } from './cases/found.mts';
 import { ENDS_IN_ZERO, keyGoals, MANY, messageGoals } from './cases/goals.mts';
 import type { Goal } from './cases/goals.mts';
+import { canReachCt0Bound, LargeCt0 } from './cases/large-ct0.mts';
 import { nameOf } from './model/index.mts';
 import { sign } from './model/interfaces.mts';
 import { ALL_PARAMETERS } from './model/parameters.mts';
@@ -22,25 +23,33 @@ import type { Attempt, KeyPair } from './model/scheme.mts';
 
 const found = readFound();
 
-function search<Trace>(
+function* counter(): Generator<number> {
+  for (let number = 0; ; number++) yield number;
+}
+
+function search<Trace, Clue extends number | number[] = number>(
   algorithm: string,
   goals: Pick<Goal<Trace>, 'name' | 'holds'>[],
-  traceOf: (n: number) => Trace,
+  traceOf: (clue: Clue) => Trace,
+  candidates = counter() as Iterable<Clue>,
 ): void {
-  const numbers = (found[algorithm] ??= {});
+  const clues = (found[algorithm] ??= {});
   const open = new Set(
-    goals.filter((goal) => !(goal.name in numbers && goal.holds(traceOf(numbers[goal.name]!)))),
+    goals.filter((goal) => !(goal.name in clues && goal.holds(traceOf(clues[goal.name] as Clue)))),
   );
-  for (let number = 0; open.size > 0; number++) {
-    const trace = traceOf(number);
+  if (open.size === 0) return;
+  for (const clue of candidates) {
+    const trace = traceOf(clue);
     for (const goal of open) {
       if (!goal.holds(trace)) continue;
       open.delete(goal);
-      numbers[goal.name] = number;
+      clues[goal.name] = clue;
       writeFileSync(FOUND_PATH, `${JSON.stringify(found, null, 2)}\n`);
-      console.log(`${algorithm}: ${goal.name}: ${number}`);
+      console.log(`${algorithm}: ${goal.name}: ${clue}`);
     }
+    if (open.size === 0) return;
   }
+  throw new Error(`${algorithm}: the search ran out of candidates`);
 }
 
 /**
@@ -92,4 +101,7 @@ for (const p of ALL_PARAMETERS) {
     [HUNDREDS_OF_ATTEMPTS],
     (number) => sign(p, crafted, numberedMessage(number)).attempts,
   );
+  if (!canReachCt0Bound(p)) continue;
+  const largeCt0 = new LargeCt0(p, pair);
+  search(algorithm, [largeCt0], (terms) => terms, largeCt0.candidates());
 }

@@ -1,4 +1,5 @@
 // `mldsa conformance`: runs test vectors against this package or against another implementation.
+import { once } from 'node:events';
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -136,6 +137,14 @@ function summarise(report: Report): string[] {
   ];
 }
 
+/** With a promise that nothing can settle, Node would just exit. */
+async function orStalled<Result>(work: () => Promise<Result>): Promise<Result> {
+  const stalled = once(process, 'beforeExit').then(() => {
+    throw new Error('the adapter never answered');
+  });
+  return Promise.race([work(), stalled]);
+}
+
 /** Resolves to 0 if every case that ran passed, and to 1 if one failed. */
 export async function conformance(argv: readonly string[]): Promise<number> {
   const parsed = parse(argv);
@@ -156,14 +165,16 @@ export async function conformance(argv: readonly string[]): Promise<number> {
   }
 
   const folder = chooseFolder(parsed);
-  const report = await runVectors({
-    own: files.length === 0,
-    folder,
-    files,
-    suites: splitAtCommas(values.suite),
-    skipFlags: splitAtCommas(values['skip-flag']),
-    adapter: values.adapter === undefined ? undefined : await loadAdapter(values.adapter),
-  });
+  const report = await orStalled(async () =>
+    runVectors({
+      own: files.length === 0,
+      folder,
+      files,
+      suites: splitAtCommas(values.suite),
+      skipFlags: splitAtCommas(values['skip-flag']),
+      adapter: values.adapter === undefined ? undefined : await loadAdapter(values.adapter),
+    }),
+  );
   if (report.skipped === report.total) {
     throw new Error(`no case ran: ${Object.keys(skipReasons(report)).join('; ')}`);
   }

@@ -12,7 +12,7 @@ import { allPassed, runOn, scratchFolder } from './support';
 
 const scratch = scratchFolder();
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
-const CASES = 1027;
+const CASES = 1030;
 
 test.each(availableBackends)('every case passes on %s, and none is skipped', (backend) => {
   const report = runOn(backend, { own: true });
@@ -80,7 +80,7 @@ describe('the full files', () => {
       expect(readFileSync(path, 'utf8').includes('"sha256"')).toBe(false);
     expect(await runVectors({ files: extended })).toMatchObject(allPassed(CASES));
     expect(wycheproof).toHaveLength(9);
-    expect(await runVectors({ files: wycheproof })).toMatchObject(allPassed(619));
+    expect(await runVectors({ files: wycheproof })).toMatchObject(allPassed(622));
   });
 
   test('and the compact ones validate against our schema, which refuses a mixed-up group', () => {

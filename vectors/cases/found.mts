@@ -1,8 +1,9 @@
-// What the searches found: for each algorithm and goal, the number of a seed or of a message.
+// What the searches found: for each algorithm and goal, the number of a seed or of a message,
+// or the terms of a key's s1.
 import { readFileSync } from 'node:fs';
 import type { Input } from '../../dist/conformance/adapter.js';
 
-export type Found = Record<string, Record<string, number>>;
+export type Found = Record<string, Record<string, number | number[]>>;
 
 export const FOUND_PATH = new URL('../found.json', import.meta.url);
 export const readFound = (): Found => JSON.parse(readFileSync(FOUND_PATH, 'utf8')) as Found;

@@ -207,7 +207,7 @@ export function messageGoals(p: Parameters): Goal<Attempt[]>[] {
     ...everyRevision,
     {
       name: 'sampleInBall',
-      comment: `SampleInBall reads at least ${MANY[p.set].sampleInBall} SHAKE bytes`,
+      comment: `SampleInBall reads at least ${MANY[p.set].sampleInBall} SHAKE bytes of its one block`,
       flag: 'ManySteps',
       holds: (attempts) => attempts.at(-1)!.c.stream.used >= MANY[p.set].sampleInBall,
       catches: ['sample-in-ball-byte-limit'],

@@ -4,6 +4,7 @@ import type { Input } from '../../dist/conformance/adapter.js';
 import type { Keys } from '../../dist/conformance/cases.js';
 import { skEncode } from '../model/encoding.mts';
 import { N } from '../model/parameters.mts';
+import type { Parameters } from '../model/parameters.mts';
 import { each, norm } from '../model/ring.mts';
 import { completeKey } from '../model/scheme.mts';
 import type { KeyPair, Signing } from '../model/scheme.mts';
@@ -12,6 +13,8 @@ import { numberedMessage, numberedSeed } from './found.mts';
 import { ENDS_IN_ZERO, keyGoals, messageGoals, nearMiss } from './goals.mts';
 import { CONTEXT, digestInput, invalidInputs, validInputs } from './inputs.mts';
 import type { InputCase } from './inputs.mts';
+import { canReachCt0Bound, LargeCt0 } from './large-ct0.mts';
+import type { Terms } from './large-ct0.mts';
 import { counting, MESSAGE, pure } from './workshop.mts';
 import type { Draft, Workshop } from './workshop.mts';
 
@@ -200,11 +203,49 @@ function inconsistentKeys(shop: Workshop): Draft[] {
   return [...t0Cases, wrongTr(p.tr - 1, input), ...(p.standard ? [wrongTr(0, trInput)] : [])];
 }
 
-/** Only in ML-DSA-44 can ct0 reach gamma2. */
-function ct0Bounds(shop: Workshop): Draft[] {
+/** The values of ct0 to aim at. Only ML-DSA-44 can reach them. */
+function ct0Targets(p: Parameters): { target: number; comment: string; catches: string[] }[] {
+  if (!canReachCt0Bound(p)) return [];
+  const tooLax = ['sign-ct0-bound-high', 'sign-ct0-unchecked'];
+  return [
+    {
+      target: p.gamma2 - 1,
+      comment: 'the accepted attempt has ||ct0|| = gamma2 - 1',
+      catches: ['sign-ct0-bound-low'],
+    },
+    { target: p.gamma2, comment: 'an attempt is rejected only for gamma2 in ct0', catches: tooLax },
+    {
+      target: -p.gamma2,
+      comment: 'an attempt is rejected only for -gamma2 in ct0',
+      catches: [...tooLax, 'sign-ct0-ones-complement'],
+    },
+  ];
+}
+
+function ct0WithGoodKeys(shop: Workshop): Draft[] {
+  return ct0Targets(shop.p).map(({ target, ...labels }) => {
+    const search = new LargeCt0(shop.p, shop.baseline.pair);
+    const { input } = search;
+    const terms = shop.confirm(
+      search,
+      (found: Terms) => found,
+      (found) => found,
+    );
+    const pair = search.keyFor(terms, target)!;
+    return {
+      ...labels,
+      result: 'valid',
+      flags: ['ValidSignature', 'BoundaryCondition'],
+      keys: { expanded: pair.sk, publicKey: pair.pk },
+      task: { operation: 'sign', input, signature: shop.signWith(pair, input).signature },
+    };
+  });
+}
+
+/** For signers that have no external mu. */
+function ct0WithCraftedT0(shop: Workshop): Draft[] {
   const { p, baseline } = shop;
-  if (!p.standard || p.tau * 4096 < p.gamma2) return [];
-  function aimed(target: number, comment: string, catches: string[]): Draft {
+  return ct0Targets(p).map(({ target, ...labels }) => {
     for (let number = 0; ; number++) {
       const input = numberedMessage(number);
       const pair = aimCt0(p, baseline.pair, shop.sign(input).attempts.at(-1)!.c.poly, target);
@@ -214,23 +255,9 @@ function ct0Bounds(shop: Workshop): Draft[] {
           ? signing.attempts.at(-1)!.sizes.ct0 === Math.abs(target)
           : nearMiss(signing.attempts, 'ct0', p.gamma2, ({ ct0 }) => ct0.at(-1)![0] === target);
       if (holds)
-        return acceptable(
-          shop,
-          pair,
-          { comment, input, flags: ['BoundaryCondition'], catches },
-          signing,
-        );
+        return acceptable(shop, pair, { ...labels, input, flags: ['BoundaryCondition'] }, signing);
     }
-  }
-  const tooLax = ['sign-ct0-bound-high', 'sign-ct0-unchecked'];
-  return [
-    aimed(p.gamma2 - 1, 'the accepted attempt has ||ct0|| = gamma2 - 1', ['sign-ct0-bound-low']),
-    aimed(p.gamma2, 'an attempt is rejected only for gamma2 in ct0', tooLax),
-    aimed(-p.gamma2, 'an attempt is rejected only for -gamma2 in ct0', [
-      ...tooLax,
-      'sign-ct0-ones-complement',
-    ]),
-  ];
+  });
 }
 
 function hundredsOfAttempts(shop: Workshop): Draft[] {
@@ -257,7 +284,8 @@ export function signingCases(shop: Workshop): Draft[] {
     keyLengths,
     secretsOutOfRange,
     inconsistentKeys,
-    ct0Bounds,
+    ct0WithGoodKeys,
+    ct0WithCraftedT0,
     hundredsOfAttempts,
   ].flatMap((make) => make(shop));
 }

@@ -12,6 +12,7 @@ import type { Parameters } from '../model/parameters.mts';
 import { keyGen } from '../model/scheme.mts';
 import type { KeyPair, Signing } from '../model/scheme.mts';
 import { BASELINE_SEED, readFound } from './found.mts';
+import type { Found } from './found.mts';
 import type { Goal, KeyTrace } from './goals.mts';
 
 export type Draft = Omit<Case, 'tcId' | 'algorithm'> & { catches: string[] };
@@ -56,7 +57,7 @@ export class Workshop {
   /** The baseline key's signature of `MESSAGE`. */
   readonly signed: Signing;
   readonly #origins = new WeakMap<Uint8Array, Origin>();
-  readonly #found: Record<string, number>;
+  readonly #found: Found[string];
 
   constructor(p: Parameters) {
     this.p = p;
@@ -66,15 +67,15 @@ export class Workshop {
   }
 
   /** Traces what the search found for a goal, and confirms that the goal holds. */
-  confirm<Subject, Trace>(
+  confirm<Subject, Trace, Clue = number>(
     goal: Pick<Goal<Trace>, 'name' | 'holds'>,
-    make: (number: number) => Subject,
+    make: (clue: Clue) => Subject,
     traceOf: (subject: Subject) => Trace,
   ): Subject {
-    const number = this.#found[goal.name];
+    const clue = this.#found[goal.name];
     const advice = `${nameOf(this.p)}, "${goal.name}": run vectors/search.mts`;
-    assert(number !== undefined, `nothing was found for ${advice}`);
-    const subject = make(number);
+    assert(clue !== undefined, `nothing was found for ${advice}`);
+    const subject = make(clue as Clue);
     assert(goal.holds(traceOf(subject)), `the trace does not confirm ${advice}`);
     return subject;
   }

@@ -1,5 +1,5 @@
-// Each check of the C verifier and of the C key import, left out or off by one. Paths are under
-// native/, and `$&` in a replacement is the text that was found.
+// Each check of the C verifier and of the C key import, and the signer's check of ct0, left out
+// or off by one. Paths are under native/, and `$&` in a replacement is the text that was found.
 import { faultsIn } from './fault.mts';
 import type { Fault } from './fault.mts';
 
@@ -91,10 +91,6 @@ export const CORE_FAULTS: Fault[] = [
   keygen('s-bound-high', 'import accepts eta + 1', S_CHECK, S_CHECK.replace('+ 1', '+ 2')),
   T0_UNCHECKED,
   TR_UNCHECKED,
-];
-
-/** Our own cases reach these only with a crafted t0, and so only below the key check. */
-export const CT0_FAULTS: Fault[] = [
   sign('sign-ct0-unchecked', 'the signer does not check ct0', CT0_CHECK, '0'),
   sign(
     'sign-ct0-bound-high',

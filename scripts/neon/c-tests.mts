@@ -1,8 +1,10 @@
 // The project's C tests under qemu, on each Keccak variant.
 import { join } from 'node:path';
-import { freshFolder, run } from '../security/tools.mts';
+import { type Command, compile, CORE_SOURCES, freshFolder, run } from '../security/tools.mts';
 import {
   type Build,
+  CROSS_CLANG,
+  CROSS_GCC,
   linkProgram,
   PLAIN_CPU,
   PREBUILD,
@@ -53,6 +55,13 @@ async function testBuild({ name, compiler }: Build, variants: readonly Variant[]
   }
 }
 
+/** Keccak's steps rely on constants folding, which a debug build does not do. */
+async function checkDebugBuild(compiler: Command): Promise<void> {
+  const sources = CORE_SOURCES.filter((source) => source.includes('neon/keccak'));
+  const flags = ['-std=c11', '-O0', '-Werror', '-Wframe-larger-than=8192'];
+  await compile([...compiler, ...flags], sources, freshFolder(`debug ${compiler.join(' ')}`));
+}
+
 export async function runCTests(): Promise<void> {
   const likeMacOs = {
     name: `${PREBUILD.name}, Keccak as on macOS`,
@@ -62,5 +71,7 @@ export async function runCTests(): Promise<void> {
     testBuild(PREBUILD, [PLAIN, SHA3]),
     testBuild(sourceBuild(), [PLAIN, SHA3]),
     testBuild(likeMacOs, [SHA3_ALONE]),
+    checkDebugBuild(CROSS_CLANG),
+    checkDebugBuild([CROSS_GCC]),
   ]);
 }

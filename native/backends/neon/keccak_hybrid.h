@@ -9,13 +9,13 @@ typedef struct {
   word a[MLDSA_KECCAK_WORDS], b[MLDSA_KECCAK_WORDS], c[5], d[5];
 } vector_state;
 
-MLDSA_INLINE word pinned_word(word a) {
+STEP_INLINE word pinned_word(word a) {
   PIN("+w", a);
   return a;
 }
 
 // Intrinsics take only literal rotations.
-MLDSA_INLINE word theta_and_rho(word a, word d, unsigned i) {
+STEP_INLINE word theta_and_rho(word a, word d, unsigned i) {
 #define RHO_CASE(index, rotation) \
   case index:                     \
     return WORD_ROTATE_XOR(a, d, rotation);
@@ -26,7 +26,7 @@ MLDSA_INLINE word theta_and_rho(word a, word d, unsigned i) {
   }
 }
 
-MLDSA_INLINE void vector_step(vector_state *v, unsigned step, round_cursor *round) {
+STEP_INLINE void vector_step(vector_state *v, unsigned step, round_cursor *round) {
   if (step < STEP_EFFECT) {
     const word *a = v->a + step;
     v->c[step] = pinned_word(WORD_XOR3(WORD_XOR3(a[0], a[5], a[10]), a[15], a[20]));
@@ -44,14 +44,14 @@ MLDSA_INLINE void vector_step(vector_state *v, unsigned step, round_cursor *roun
 }
 
 // One vector step, and two of the 120 steps in two scalar rounds.
-MLDSA_INLINE void hybrid_step(vector_state *v, scalar_state *s, unsigned step,
-                              round_cursor *vector_round, round_cursor *scalar_round) {
+STEP_INLINE void hybrid_step(vector_state *v, scalar_state *s, unsigned step,
+                             round_cursor *vector_round, round_cursor *scalar_round) {
   vector_step(v, step, vector_round);
   scalar_step(s, 2 * step % STEPS, scalar_round);
   scalar_step(s, 2 * step % STEPS + 1, scalar_round);
 }
 
-MLDSA_INLINE void keccak_permute_four(uint64_t *states) {
+STEP_INLINE void keccak_permute_four(uint64_t *states) {
   round_cursor vector_round = mldsa_keccak_round_constants;
   vector_state v;
 #define LOAD_PAIR(i) (v.a[i] = vld1q_u64(states + 4 * (i)))

@@ -7,6 +7,13 @@
 
 #include "../tables.h"
 
+// Without the optimiser nothing folds, and forced inlining would take megabytes of code and stack.
+#if defined(MLDSA_GNU) && !defined(__OPTIMIZE__)
+#define STEP_INLINE static inline
+#else
+#define STEP_INLINE MLDSA_INLINE
+#endif
+
 // Where each phase starts: the parities c and the effects d of theta, a column to a step; the rest
 // of theta with rho and pi, from a to b; and chi with iota, from b to a.
 enum { STEP_PARITY = 0, STEP_EFFECT = 5, STEP_MOVE = 10, STEP_CHI = 35, STEPS = 60 };
@@ -31,17 +38,17 @@ enum { STEP_PARITY = 0, STEP_EFFECT = 5, STEP_MOVE = 10, STEP_CHI = 35, STEPS = 
 // clang-format on
 
 // The word n places along the row from word i.
-MLDSA_INLINE unsigned along(unsigned i, unsigned n) { return i - i % 5 + (i + n) % 5; }
+STEP_INLINE unsigned along(unsigned i, unsigned n) { return i - i % 5 + (i + n) % 5; }
 
 // The word that pi moves to word i, and the word to which it moves word i.
-MLDSA_INLINE unsigned pi_source(unsigned i) { return (i + 3 * (i / 5)) % 5 + 5 * (i % 5); }
-MLDSA_INLINE unsigned pi_target(unsigned i) { return i / 5 + 5 * ((2 * i + 3 * (i / 5)) % 5); }
+STEP_INLINE unsigned pi_source(unsigned i) { return (i + 3 * (i / 5)) % 5 + 5 * (i % 5); }
+STEP_INLINE unsigned pi_target(unsigned i) { return i / 5 + 5 * ((2 * i + 3 * (i / 5)) % 5); }
 
 // In this order each effect but the first is the last use of a parity, which frees its register.
-MLDSA_INLINE unsigned effect_column(unsigned step) { return 2 * (step - STEP_EFFECT) % 5; }
+STEP_INLINE unsigned effect_column(unsigned step) { return 2 * (step - STEP_EFFECT) % 5; }
 
 // Column by column, which frees the effects early.
-MLDSA_INLINE unsigned moved_word(unsigned step) {
+STEP_INLINE unsigned moved_word(unsigned step) {
   return (step - STEP_MOVE) / 5 + 5 * ((step - STEP_MOVE) % 5);
 }
 
@@ -57,7 +64,7 @@ MLDSA_INLINE unsigned moved_word(unsigned step) {
 // Points to the next round constant. It stays in memory, as no register is left for it.
 typedef const uint64_t *volatile round_cursor;
 
-MLDSA_INLINE bool rounds_remain(const uint64_t *next) {
+STEP_INLINE bool rounds_remain(const uint64_t *next) {
   return next != mldsa_keccak_round_constants + 24;
 }
 
@@ -67,41 +74,41 @@ typedef struct {
   uint64_t a[MLDSA_KECCAK_WORDS], b[MLDSA_KECCAK_WORDS], c[5], d[5];
 } scalar_state;
 
-MLDSA_INLINE unsigned rho(unsigned i) {
+STEP_INLINE unsigned rho(unsigned i) {
 #define RHO_OF(word, rotation) i == (word) ? (rotation):
   return FOR_RHO(RHO_OF) 0;
 }
 
 // The lag of d[x] is that of c[x - 1], which is that of a[x - 1]. Only d[0] is rotated outright,
 // which closes the cycle and leaves a[0] true for iota.
-MLDSA_INLINE unsigned effect_lag(unsigned x) {
+STEP_INLINE unsigned effect_lag(unsigned x) {
   return (x > 1 ? rho(6) : 0) + (x > 2 ? rho(12) : 0) + (x > 3 ? rho(18) : 0);
 }
 
 // Of a[i] and of b[i].
-MLDSA_INLINE unsigned lag(unsigned i) { return effect_lag(pi_source(i) % 5) + rho(pi_source(i)); }
+STEP_INLINE unsigned lag(unsigned i) { return effect_lag(pi_source(i) % 5) + rho(pi_source(i)); }
 
 // Left by n mod 64.
-MLDSA_INLINE uint64_t rotate(uint64_t a, unsigned n) { return a << n % 64 | a >> (0 - n) % 64; }
+STEP_INLINE uint64_t rotate(uint64_t a, unsigned n) { return a << n % 64 | a >> (0 - n) % 64; }
 
-MLDSA_INLINE uint64_t pinned(uint64_t a) {
+STEP_INLINE uint64_t pinned(uint64_t a) {
   PIN("+r", a);
   return a;
 }
 
-MLDSA_INLINE uint64_t xor_rotated(uint64_t a, uint64_t b, unsigned n) {
+STEP_INLINE uint64_t xor_rotated(uint64_t a, uint64_t b, unsigned n) {
   return pinned(a ^ rotate(b, n));
 }
 
 // Pinning the word again keeps the compiler from sharing this rotation with its next use, which
 // would cost an instruction and a register.
-MLDSA_INLINE uint64_t add_to_parity(uint64_t parity, uint64_t *a, unsigned n) {
+STEP_INLINE uint64_t add_to_parity(uint64_t parity, uint64_t *a, unsigned n) {
   parity = xor_rotated(parity, *a, n);
   *a = pinned(*a);
   return parity;
 }
 
-MLDSA_INLINE void scalar_step(scalar_state *s, unsigned step, round_cursor *round) {
+STEP_INLINE void scalar_step(scalar_state *s, unsigned step, round_cursor *round) {
   if (step < STEP_EFFECT) {
     const unsigned x = step;
     s->c[x] = s->a[x];
@@ -123,12 +130,12 @@ MLDSA_INLINE void scalar_step(scalar_state *s, unsigned step, round_cursor *roun
 }
 
 // These two take a state whose words lie `width` apart.
-MLDSA_INLINE void scalar_load(scalar_state *s, const uint64_t *words, size_t width) {
+STEP_INLINE void scalar_load(scalar_state *s, const uint64_t *words, size_t width) {
 #define LOAD_WORD(i) (s->a[i] = rotate(words[width * (i)], 0 - lag(i)))
   FOR_25(LOAD_WORD, 0);
 }
 
-MLDSA_INLINE void scalar_store(uint64_t *words, size_t width, const scalar_state *s) {
+STEP_INLINE void scalar_store(uint64_t *words, size_t width, const scalar_state *s) {
 #define STORE_WORD(i) (words[width * (i)] = rotate(s->a[i], lag(i)))
   FOR_25(STORE_WORD, 0);
 }

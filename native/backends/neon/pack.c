@@ -110,7 +110,7 @@ MLDSA_INLINE int32x4_t load_wide(const uint8_t *bytes, size_t half, uint32_t bit
 MLDSA_INLINE int32x4_t load_narrow(const uint8_t *bytes, size_t half, uint32_t bits) {
   static const int32_t lanes[4] = {0, -1, -2, -3};
   uint64_t codes = 0;
-  mldsa_copy(&codes, bytes, bits);
+  mldsa_copy(&codes, bytes, mldsa_min(bits, sizeof codes));
   return vshlq_s32(vdupq_n_s32((int32_t)(codes >> 4 * bits * half)),
                    vmulq_n_s32(vld1q_s32(lanes), (int32_t)bits));
 }

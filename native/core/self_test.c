@@ -1,5 +1,6 @@
 // A known-answer test of a back end. ML-DSA-44 and ML-DSA-65 between them reach every kernel, with
 // both values of eta, gamma1 and gamma2.
+#include "encoding.h"
 #include "shake.h"
 
 // SHAKE256 of pk, sk and the signature for each of the two sets, from the all-zero seed and rnd and
@@ -29,6 +30,45 @@ size_t mldsa_self_test_work_size(const mldsa_backend *b) {
   return sizeof(outputs) + key_size() + larger(mldsa_key_work_size(), operation);
 }
 
+// A signer that skipped a bound would still make valid signatures, most of them the known ones,
+// while it gave away its key. So each bound is tried from both sides.
+static bool bounds_hold(const mldsa_params *p, const mldsa_backend *b, mldsa_poly *a) {
+  const int32_t beta = (int32_t)p->tau * p->eta, gamma2 = p->rounding.gamma2;
+  const int32_t bounds[] = {p->eta + 1, gamma2 - beta, gamma2, p->gamma1 - beta};
+  for (size_t n = 0; n < sizeof bounds / sizeof *bounds; n++) {
+    const int32_t bound = bounds[n], reaching[] = {bound, -bound, MLDSA_Q - bound};
+    for (size_t i = 0; i < MLDSA_N; i++) a->c[i] = i % 2 == 0 ? bound - 1 : 1 - bound;
+    if (b->norm_reaches(a, bound) != 0) return false;
+    for (size_t i = 0; i < sizeof reaching / sizeof *reaching; i++) {
+      int32_t *coefficient = &a->c[MLDSA_N - 1 - 21 * (3 * n + i)];
+      *coefficient = reaching[i];
+      if (b->norm_reaches(a, bound) != 1) return false;
+      *coefficient = 0;
+    }
+  }
+  return true;
+}
+
+// LowBits too serves only a bound. With HighBits, it must add up to the input.
+static bool parts_add_up(const mldsa_params *p, const mldsa_backend *b, mldsa_poly polys[3]) {
+  mldsa_poly *r = &polys[0], *r1 = &polys[1], *r0 = &polys[2];
+  for (int32_t i = 0; i < MLDSA_N; i++) r->c[i] = MLDSA_Q - 1 - i * (MLDSA_Q / MLDSA_N);
+  b->high_bits(r1, r, &p->rounding);
+  b->low_bits(r0, r, &p->rounding);
+  for (size_t i = 0; i < MLDSA_N; i++) {
+    const int64_t rest = r->c[i] - (int64_t)r1->c[i] * 2 * p->rounding.gamma2 - r0->c[i];
+    if (rest != 0 && rest != MLDSA_Q) return false;
+  }
+  return true;
+}
+
+// A small error in t0 spoils only a few signatures. So it is read and written back, which the
+// digest of sk then checks.
+static void rewrite_t0(const mldsa_params *p, const mldsa_backend *b, uint8_t *sk, mldsa_poly *t0) {
+  mldsa_read(b, t0, sk, mldsa_sk_t0(p, 0));
+  mldsa_write(b, sk, mldsa_sk_t0(p, 0), t0);
+}
+
 static bool exercise(const mldsa_params *p, const mldsa_backend *b, mldsa_shake *digest,
                      outputs *out) {
   void *key = out + 1;
@@ -36,7 +76,9 @@ static bool exercise(const mldsa_params *p, const mldsa_backend *b, mldsa_shake 
   const mldsa_message message = {.form = MLDSA_FORM_PURE, .body = {MESSAGE, sizeof MESSAGE}};
   const mldsa_span signature = {out->signature, mldsa_signature_bytes(p)};
 
+  if (!bounds_hold(p, b, work) || !parts_add_up(p, b, work)) return false;
   mldsa_generate(p, b, out->pk, out->sk, ZEROS, work);
+  rewrite_t0(p, b, out->sk, work);
   mldsa_expand_private_key(p, b, key, out->sk);
   const mldsa_sign_request signing = {message, ZEROS, out->signature};
   if (mldsa_sign(p, b, key, &signing, 1, work) != MLDSA_OK) return false;

@@ -1,7 +1,20 @@
 add_library(test_support STATIC support.c)
 target_link_libraries(test_support PUBLIC mldsa_core)
 
-foreach(name arithmetic rounding sampling packing shake scheme accumulated)
+set(names arithmetic rounding sampling packing shake scheme accumulated self_test)
+find_package(Threads)
+if(CMAKE_USE_PTHREADS_INIT)
+  target_link_libraries(test_support PUBLIC Threads::Threads)
+  list(APPEND names threads)
+endif()
+# It needs ucontext, and frames of the size that the optimiser gives them.
+include(CheckFunctionExists)
+check_function_exists(makecontext HAVE_MAKECONTEXT)
+if(HAVE_MAKECONTEXT AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+  list(APPEND names wipe)
+endif()
+
+foreach(name ${names})
   add_executable(${name}_test ${name}_test.c)
   target_link_libraries(${name}_test PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name}_test)

@@ -6,7 +6,7 @@ import { checkDeclassifications } from './declassifications.mts';
 import { assertNoVariableLatency, assertScanFindsDivision } from './latency-scan.mts';
 import { GCC, releaseCompilers } from './release-flags.mts';
 import { checkTaint, MSAN_FLAGS, type TaintCheck, VALGRIND_OPTIONS } from './taint.mts';
-import { main, ROOT } from './tools.mts';
+import { freshFolder, main, ROOT, run } from './tools.mts';
 
 const VALGRIND = ['valgrind', ...VALGRIND_OPTIONS];
 
@@ -33,15 +33,26 @@ function builds(): TaintCheck[] {
   ];
 }
 
+/** What a compiler spills, and where, differs as much as its branches do. */
+async function checkWiping({ name, compiler }: TaintCheck, objects: string[]): Promise<string> {
+  const program = join(freshFolder(`wipe ${name}`), 'wipe_test');
+  const sources = ['native/test/wipe_test.c', 'native/test/support.c'];
+  await run([...compiler, '-DMLDSA_TAINT', '-Inative', ...sources, ...objects, '-o', program]);
+  const depths = (await run([program])).match(/\d+(?= bytes of stack)/g) ?? [];
+  return `nothing left in memory; ${Math.max(...depths.map(Number))} bytes of stack`;
+}
+
 async function checkBuild(build: TaintCheck): Promise<void> {
   const { backends, objects } = await checkTaint(build);
   const { instructions, allowed } = await assertNoVariableLatency(objects);
   await assertScanFindsDivision(build.name, build.compiler);
-  console.log(
-    `${build.name}: no report on ${backends.join(', ')} over ${build.quick ? 3 : 12} sets; ` +
-      `${instructions} instructions scanned, ${allowed.length} of variable latency on public data; ` +
-      'planted branch, index and division caught',
-  );
+  const lines = [
+    `${build.name}: no report on ${backends.join(', ')}, over ${build.quick ? 3 : 12} sets`,
+    `${instructions} instructions scanned; ${allowed.length} of variable latency, on public data`,
+    'the planted branch, index and division were caught',
+    ...(build.runner === VALGRIND ? [await checkWiping(build, objects)] : []),
+  ];
+  console.log(lines.join('\n  '));
 }
 
 async function scanAddon(): Promise<void> {

@@ -20,7 +20,7 @@ Napi::Value SelectBackend(const Napi::CallbackInfo &info) {
   const mldsa_backend *backends[MLDSA_BACKENDS_MAX];
   const size_t count = mldsa_available_backends(backends);
   uint32_t index = 0;
-  if (napi_get_value_uint32(info.Env(), info[0], &index) != napi_ok || index >= count) {
+  if (!ReadIndex(info.Env(), info[0], count, &index)) {
     napi_throw_type_error(info.Env(), nullptr, "expected the number of a back end");
     return {};
   }

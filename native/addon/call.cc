@@ -56,11 +56,8 @@ Lengths Call::LengthList(size_t index) {
 }
 
 uint32_t Call::Index(size_t index, uint32_t count, const char *message) {
-  double number = -1;
-  const bool in_range = ok_ && napi_get_value_double(env(), Argument(index), &number) == napi_ok &&
-                        number >= 0 && number < count;
-  const uint32_t value = in_range ? static_cast<uint32_t>(number) : 0;
-  Require(in_range && value == number, message);
+  uint32_t value = 0;
+  Require(ok_ && ReadIndex(env(), Argument(index), count, &value), message);
   return value;
 }
 
@@ -91,6 +88,15 @@ Napi::Value Call::Return(mldsa_status status) const { return Return(NewStatus(en
 
 Napi::Value Call::Return(const void *bytes, size_t length) const {
   return Return(NewBuffer(env(), bytes, length));
+}
+
+bool ReadIndex(napi_env env, napi_value value, size_t count, uint32_t *index) {
+  double number = -1;
+  const bool in_range = napi_get_value_double(env, value, &number) == napi_ok && number >= 0 &&
+                        number < static_cast<double>(count);
+  if (!in_range || static_cast<uint32_t>(number) != number) return false;
+  *index = static_cast<uint32_t>(number);
+  return true;
 }
 
 napi_value NewStatus(napi_env env, mldsa_status status) {

@@ -65,6 +65,9 @@ class Call {
   bool ok_ = true;
 };
 
+// Reads a whole number below `count`. On failure `index` is left alone, and nothing is thrown.
+bool ReadIndex(napi_env env, napi_value value, size_t count, uint32_t *index);
+
 // These give null on failure.
 napi_value NewStatus(napi_env env, mldsa_status status);
 napi_value NewBuffer(napi_env env, const void *bytes, size_t length);

@@ -109,7 +109,8 @@ void test_backend(const mldsa_backend *b) {
   earlier = allocate(memory_bytes);
   CHECK(getcontext(&callee) == 0);
   for (size_t i = 0; i < LIST; i++) {
-    requests[i] = (mldsa_sign_request){{MLDSA_FORM_PURE}, seed, allocate(MLDSA_SIGNATURE_MAX)};
+    requests[i] =
+        (mldsa_sign_request){{.form = MLDSA_FORM_PURE}, seed, allocate(MLDSA_SIGNATURE_MAX)};
   }
 
   size_t deepest = 0;

@@ -162,7 +162,7 @@ test('a job has at most 256 items', async () => {
   const verify = (keys, items) =>
     addon.verifyAsync(
       new Uint8Array(keys),
-      Array(keys).fill(pk),
+      Array.from({ length: keys }, () => pk),
       0,
       bytes(0),
       new Uint32Array(4 * items),

@@ -1,4 +1,4 @@
-// How the prebuilt binaries are compiled. A target adds its triple and its headers, nothing else.
+// How the prebuilt binaries are compiled. build/ adds each target's triple and headers.
 
 export const CLANG = 'clang-19';
 

@@ -1,0 +1,177 @@
+# Builds the eight binaries once, runs those very files on real machines, and packs them on a tag.
+name: Platforms
+
+on:
+  push:
+    branches: [main]
+    tags: ['v*']
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  prebuilds:
+    name: Cross-build and emulate
+    runs-on: ubuntu-24.04
+    container: node:22-bookworm
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - name: Install the toolchains and emulators
+        run: |
+          apt-get update
+          apt-get install --yes --no-install-recommends clang-19 lld-19 llvm-19 g++ make python3 \
+            g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix musl qemu-user wine wine64
+      - run: npm ci
+      - run: npm run platforms:install
+      - run: npm run vectors:fetch
+      - run: npm run prebuilds
+      - run: npm run test:prebuilds -- --json out/reports/emulated.json
+      - run: npm run test:platforms
+      - run: npx vitest run test/package/prebuilt.test.ts
+      - uses: actions/upload-artifact@v4
+        with:
+          name: prebuilds
+          path: prebuilds
+          if-no-files-found: error
+      - uses: actions/upload-artifact@v4
+        with:
+          name: vectors
+          path: vectors/public
+          if-no-files-found: error
+      - uses: actions/upload-artifact@v4
+        with:
+          name: report-emulated
+          path: out/reports
+          if-no-files-found: error
+
+  native:
+    name: ${{ matrix.target }}
+    needs: prebuilds
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { target: linux-x64-glibc, runner: ubuntu-24.04 }
+          - { target: linux-arm64-glibc, runner: ubuntu-24.04-arm }
+          - { target: darwin-x64, runner: macos-15-intel }
+          - { target: darwin-arm64, runner: macos-15 }
+          - { target: win32-x64, runner: windows-2022 }
+          - { target: win32-arm64, runner: windows-11-arm }
+    env:
+      TARGET: ${{ matrix.target }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+      - uses: actions/download-artifact@v4
+        with: { name: prebuilds, path: prebuilds }
+      - uses: actions/download-artifact@v4
+        with: { name: vectors, path: vectors/public }
+      - name: Build from source with the system's compiler
+        run: npm ci
+      - name: Run the vectors on the source build
+        run: bash .github/source-build-vectors.sh
+      - name: Run the vectors on the prebuilt binary
+        run: npm run test:prebuilds -- --here "$TARGET" --json "out/reports/$TARGET.json"
+
+      - name: Install Electron
+        working-directory: examples/electron
+        run: |
+          npm install
+          npx --no install-electron
+      - name: Give Electron a display
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes xvfb libgtk-3-0t64 libnss3 libgbm1 libasound2t64
+          echo 'WITH_DISPLAY=xvfb-run --auto-servernum' >> "$GITHUB_ENV"
+      - name: Run the vectors in Electron's main process, a utility process and an asar
+        run: $WITH_DISPLAY npm run test:prebuilds -- --electron "$TARGET" --json "out/reports/$TARGET-electron.json"
+      - name: Package the example and run it
+        working-directory: examples/electron
+        run: |
+          app=$(npm run --silent package | tail -n 1)
+          $WITH_DISPLAY "$app" --no-sandbox --file=README.md
+
+      - uses: actions/upload-artifact@v4
+        with:
+          name: report-${{ matrix.target }}
+          path: out/reports
+          if-no-files-found: error
+
+  alpine:
+    name: ${{ matrix.target }}
+    needs: prebuilds
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { target: linux-x64-musl, runner: ubuntu-24.04 }
+          - { target: linux-arm64-musl, runner: ubuntu-24.04-arm }
+    env:
+      TARGET: ${{ matrix.target }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/download-artifact@v4
+        with: { name: prebuilds, path: prebuilds }
+      - uses: actions/download-artifact@v4
+        with: { name: vectors, path: vectors/public }
+      # Not as the job's container: JavaScript actions do not run in Alpine on arm64.
+      - name: Build from source, and run the vectors on that and on the prebuilt binary
+        run: |
+          docker run --rm --volume "$PWD:/project" --workdir /project \
+            --env CI --env TARGET --env npm_config_nodedir=/usr/local node:24-alpine sh -ec '
+              apk add --no-cache python3 make g++
+              npm ci
+              sh .github/source-build-vectors.sh
+              npm run test:prebuilds -- --here "$TARGET" --json "out/reports/$TARGET.json"'
+      - uses: actions/upload-artifact@v4
+        with:
+          name: report-${{ matrix.target }}
+          path: out/reports
+          if-no-files-found: error
+
+  release:
+    name: Pack the binaries that passed
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [prebuilds, native, alpine]
+    runs-on: ubuntu-24.04
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+      - run: npm ci --ignore-scripts
+      - uses: actions/download-artifact@v4
+        with: { name: prebuilds, path: prebuilds }
+      - uses: actions/download-artifact@v4
+        with: { pattern: report-*, path: out/reports, merge-multiple: true }
+      - name: Require a native pass of each file
+        run: npm run --silent prebuilds:release -- out/reports/*.json >> "$GITHUB_STEP_SUMMARY"
+      - run: npm pack
+      - uses: actions/upload-artifact@v4
+        with:
+          name: package
+          path: mldsa-*.tgz
+          if-no-files-found: error

@@ -60,11 +60,19 @@ function start({ name, subject, runtime, backend = '' }: Contestant): Worker {
 }
 
 export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
-/** The medians over the rounds, by contestant and then workload. Undefined where there is none. */
-export type Results = Map<Contestant, Map<Workload, Sample | undefined>>;
+type Entry = readonly [Contestant, Workload];
+
+/** A figure is NaN where the contestant lacks the operation. */
+export interface Results {
+  /** The median over the rounds. */
+  value(...entry: Entry): number;
+  stall(...entry: Entry): number;
+  /** How many times faster the first is: the median of each round's ratio, so that drift cancels. */
+  speedUp(entry: Entry, baseline: Entry): number;
+}
 
 /** Only one process works at a time. The first `warmUps` rounds are discarded. */
 export async function compete(
@@ -90,17 +98,16 @@ export async function compete(
   } finally {
     for (const { worker } of entries) worker.stop();
   }
-  const summary = (list: Sample[]): Sample | undefined =>
-    list.length === 0
-      ? undefined
-      : {
-          value: median(list.map(({ value }) => value)),
-          stall: median(list.map(({ stall = 0 }) => stall)),
-        };
-  return new Map(
-    entries.map(({ contestant, samples }) => [
-      contestant,
-      new Map([...samples].map(([workload, list]) => [workload, summary(list)])),
-    ]),
-  );
+  const samplesOf = ([who, workload]: Entry): Sample[] =>
+    entries.find(({ contestant }) => contestant === who)?.samples.get(workload) ?? [];
+  return {
+    value: (...entry) => median(samplesOf(entry).map(({ value }) => value)),
+    stall: (...entry) => median(samplesOf(entry).map(({ stall }) => stall ?? Number.NaN)),
+    speedUp: (entry, baseline) =>
+      median(
+        samplesOf(entry).map(
+          ({ value }, round) => (samplesOf(baseline)[round]?.value ?? Number.NaN) / value,
+        ),
+      ),
+  };
 }

@@ -12,8 +12,8 @@ const { values, positionals } = parseArgs({
   options: {
     quick: { type: 'boolean', default: false },
     write: { type: 'boolean', default: false },
-    rounds: { type: 'string', default: '7' },
-    milliseconds: { type: 'string', default: '100' },
+    rounds: { type: 'string', default: '21' },
+    milliseconds: { type: 'string', default: '50' },
   },
 });
 
@@ -21,7 +21,7 @@ const names = (
   positionals.length > 0 ? positionals : values.quick ? ['core'] : Object.keys(SECTIONS)
 ) as (keyof typeof SECTIONS)[];
 const settings = {
-  contestants: [...OURS, ...(values.quick ? [] : OTHER_PEERS), BASELINE],
+  contestants: [...OURS, BASELINE, ...(values.quick ? [] : OTHER_PEERS)],
   rounds: Number(values.rounds),
   milliseconds: Number(values.milliseconds),
   write: values.write,

@@ -2,16 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { chart } from './chart.mts';
-import {
-  BASELINE,
-  compete,
-  type Contestant,
-  here,
-  median,
-  NODE,
-  OURS,
-  type Results,
-} from './contestants.mts';
+import { BASELINE, compete, type Contestant, here, median, NODE, OURS } from './contestants.mts';
 import { figure, geometricMean, table } from './report.mts';
 import { server } from './server.mts';
 import { ALGORITHMS, type Operation, type Workload } from './workloads.mts';
@@ -40,10 +31,6 @@ function workload(
   };
 }
 
-function valueOf(results: Results, contestant: Contestant, load: Workload): number {
-  return results.get(contestant)?.get(load)?.value ?? Number.NaN;
-}
-
 /** A row for each contestant, and a column for each workload with the time and the ratio to Node. */
 async function comparison(
   contestants: readonly Contestant[],
@@ -55,8 +42,8 @@ async function comparison(
   const results = await compete(contestants, loads, rounds);
   const rows = contestants.map((contestant) => {
     const cells = loads.map((load) => {
-      const time = valueOf(results, contestant, load);
-      return `${figure(time * scale)} (${figure(valueOf(results, BASELINE, load) / time)}×)`;
+      const time = results.value(contestant, load);
+      return `${figure(time * scale)} (${figure(results.speedUp([contestant, load], [BASELINE, load]))}×)`;
     });
     return [contestant.name, ...cells];
   });
@@ -73,11 +60,18 @@ async function core(settings: Settings): Promise<string> {
     bySet('verify'),
     bySet('verifyFresh'),
   ];
-  const results = await compete(contestants, [...keygen, ...sign, ...verify, ...fresh], rounds);
+  const results = await compete(
+    contestants,
+    [...keygen, ...sign, ...verify.flatMap((load, set) => [load, fresh[set] as Workload])],
+    rounds,
+  );
 
   const ratio = (contestant: Contestant, loads: Workload[], baseline = loads): number =>
-    geometricMean(baseline.map((load) => valueOf(results, BASELINE, load))) /
-    geometricMean(loads.map((load) => valueOf(results, contestant, load)));
+    geometricMean(
+      loads.map((load, set) =>
+        results.speedUp([contestant, load], [BASELINE, baseline[set] as Workload]),
+      ),
+    );
   const bars = contestants.map((contestant) => ({
     name: contestant.name,
     isOurs: contestant.subject === 'mldsa',
@@ -95,7 +89,7 @@ async function core(settings: Settings): Promise<string> {
     contestant.name,
     ...ALGORITHMS.map((_, set) =>
       [keygen, sign, verify]
-        .map((loads) => figure(valueOf(results, contestant, loads[set] as Workload)))
+        .map((loads) => figure(results.value(contestant, loads[set] as Workload)))
         .join(' / '),
     ),
   ]);
@@ -131,18 +125,18 @@ function large(settings: Settings): Promise<string> {
     'sign 64 MiB': workload('sign', settings, huge),
     'verify 64 MiB': workload('verify', settings, huge),
   };
-  return comparison(settings.contestants, columns, settings.rounds, 1 / 1000);
+  return comparison(settings.contestants, columns, Math.ceil(settings.rounds / 3), 1 / 1000);
 }
 
 async function parallel(settings: Settings): Promise<string> {
   const modes = (kind: 'sign' | 'verify'): [string, Workload][] => [
     ['synchronous loop', workload(kind, settings)],
-    ['async, one at a time', workload(`${kind}Async`, settings)],
-    ['async, 32 in flight', workload(`${kind}Async`, settings, { count: 32 })],
     ...[1000, 10_000, 100_000].map((count): [string, Workload] => [
       `batch of ${figure(count)}`,
       workload(`${kind}Batch`, settings, { count }),
     ]),
+    ['async, one at a time', workload(`${kind}Async`, settings)],
+    ['async, 32 in flight', workload(`${kind}Async`, settings, { count: 32 })],
   ];
   const [sign, verify] = [modes('sign'), modes('verify')];
   const results = await compete(
@@ -152,14 +146,10 @@ async function parallel(settings: Settings): Promise<string> {
   );
   const cells = (list: [string, Workload][], row: number): string[] => {
     const [loop, load] = [list[0]?.[1], list[row]?.[1]] as [Workload, Workload];
-    const [ours, node] = [FASTEST, BASELINE].map((contestant) =>
-      results.get(contestant)?.get(load),
-    );
-    const time = valueOf(results, FASTEST, load);
     return [
-      `${figure(time)} (${figure(valueOf(results, FASTEST, loop) / time)}×)`,
-      figure(ours?.stall || undefined),
-      figure(node?.value),
+      `${figure(results.value(FASTEST, load))} (${figure(results.speedUp([FASTEST, load], [FASTEST, loop]))}×)`,
+      figure(results.stall(FASTEST, load)),
+      figure(results.value(BASELINE, load)),
     ];
   };
   const header = ['', 'sign', 'stall, ms', '`node:crypto`', 'verify', 'stall, ms', '`node:crypto`'];
@@ -185,14 +175,12 @@ async function footprint(settings: Settings): Promise<string> {
     const results = await compete([FASTEST, BASELINE], [load], 1, 0);
     rows.push([
       name,
-      ...[FASTEST, BASELINE].map((contestant) => figure(valueOf(results, contestant, load) / 1024)),
+      ...[FASTEST, BASELINE].map((contestant) => figure(results.value(contestant, load) / 1024)),
       '–',
     ]);
   }
   const specifiers = [here('../dist/index.js'), 'node:crypto', '@noble/post-quantum/ml-dsa.js'];
-  const rounds = Array.from({ length: 3 * settings.rounds }, () =>
-    specifiers.map(loadMilliseconds),
-  );
+  const rounds = Array.from({ length: settings.rounds }, () => specifiers.map(loadMilliseconds));
   rows.push([
     'Loading, ms',
     ...specifiers.map((_, column) =>

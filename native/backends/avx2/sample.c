@@ -21,7 +21,27 @@ MLDSA_INLINE __m128i load_positions(uint32_t accepted) {
   return _mm_loadl_epi64((const __m128i *)&mldsa_set_bit_positions[accepted]);
 }
 
+// Stores the first candidates of a block as they come, and says whether all were below q.
+MLDSA_INLINE bool take_all(int32_t *out, const uint8_t *block, size_t registers) {
+  vec largest = vec_splat(0);
+  MLDSA_UNROLL
+  for (size_t r = 0; r < registers; r++) {
+    const vec z = load_candidates(block + 3 * VEC_WIDTH * r);
+    vec_store(out + VEC_WIDTH * r, z);
+    largest = vec_max(largest, z);
+  }
+  return vec_sign_bits(vec_subtract(vec_splat(MLDSA_Q - 1), largest)) == 0;
+}
+
 size_t mldsa_avx2_sample_uniform_vartime(mldsa_ntt_poly *a, size_t filled, const uint8_t *block) {
+  // Nineteen blocks in twenty have no rejection, and four such leave four registers to fill.
+  enum { BLOCK = MLDSA_SHAKE128_RATE / 3, REST = MLDSA_N - 4 * BLOCK };
+  if (filled <= MLDSA_N - BLOCK) {
+    if (take_all(a->c + filled, block, BLOCK / VEC_WIDTH)) return filled + BLOCK;
+  } else if (filled == MLDSA_N - REST) {
+    if (take_all(a->c + filled, block, REST / VEC_WIDTH)) return MLDSA_N;
+  }
+
   size_t i = 0;
   for (; i < MLDSA_SHAKE128_RATE && filled <= MLDSA_N - VEC_WIDTH; i += 3 * VEC_WIDTH) {
     const vec z = load_candidates(block + i);

@@ -91,9 +91,11 @@ export function toMessageBytes(value: unknown, name: string): Uint8Array {
   return typeof value === 'string' ? new TextEncoder().encode(value) : toMessage(value, name);
 }
 
-/** A copy with memory of its own, outside the pool. */
+/** A copy with memory of its own: outside the pool, and off the heap that the collector copies. */
 export function copyOf(bytes: Uint8Array): Buffer {
-  const copy = Buffer.allocUnsafeSlow(lengthOf(bytes));
+  const length = lengthOf(bytes);
+  // V8 keeps a typed array of up to 64 bytes on its heap, unless it is made on an ArrayBuffer.
+  const copy = length <= 64 ? Buffer.from(new ArrayBuffer(length)) : Buffer.allocUnsafeSlow(length);
   copy.set(bytes);
   return copy;
 }

@@ -6,7 +6,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { sanitizing } from './sanitizer-flags.mts';
-import { compile, CORE_SOURCES, freshFolder, main, run } from './tools.mts';
+import { compile, CORE_SOURCES, expectFailure, freshFolder, main, run } from './tools.mts';
 
 /** How many runs each target makes by default, and the longest input that it has use for. */
 const TARGETS: Readonly<Record<string, { runs: number; length: number }>> = {
@@ -29,13 +29,14 @@ const { values, positionals } = parseArgs({
 });
 
 /** Any bytes make sense to a target, so the first inputs are random ones of every length. */
-function writeCorpus(folder: string, longest: number): void {
+function writeCorpus(folder: string, longest: number): string {
   mkdirSync(folder);
   for (let i = 0; i < 256; i++) {
     const outputLength = Math.max(4, longest >> (i % 8));
     const input = createHash('shake128', { outputLength }).update(String(i)).digest();
     writeFileSync(join(folder, String(i)), input);
   }
+  return folder;
 }
 
 async function fuzz(name: string, objects: readonly string[], folder: string): Promise<void> {
@@ -44,7 +45,19 @@ async function fuzz(name: string, objects: readonly string[], folder: string): P
   const program = join(folder, name);
   const own = await compile(COMPILER, [`native/test/fuzz/${name}.c`], folder);
   await run([...sanitizing('address,undefined,fuzzer'), ...own, ...objects, '-o', program]);
-  writeCorpus(`${program}-corpus`, target.length);
+
+  await expectFailure(
+    `${name}: the planted fault`,
+    new RegExp(`^native/test/fuzz/${name}\\.c:\\d+: `, 'm'),
+    [
+      program,
+      '-seed=1',
+      '-runs=1000',
+      `-artifact_prefix=${program}-planted-`,
+      writeCorpus(`${program}-control`, target.length),
+    ],
+    { MLDSA_PLANT: 'unpack' },
+  );
 
   const output = await run([
     ...TIMED,
@@ -55,7 +68,7 @@ async function fuzz(name: string, objects: readonly string[], folder: string): P
     `-max_len=${target.length}`,
     `-artifact_prefix=${program}-`,
     '-reload=0',
-    `${program}-corpus`,
+    writeCorpus(`${program}-corpus`, target.length),
   ]);
   const [, runs, edges] = /#(\d+)\s+DONE\s+cov: (\d+)/.exec(output) ?? [];
   if (runs === undefined) throw new Error(`${name} did not finish\n${output}`);

@@ -69,13 +69,29 @@ const fixed_key *key_of_set(size_t set) {
   return key;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  if (backend_count == 0) {
-    backend_count = mldsa_available_backends(backends);
-    for (size_t i = 0; i < backend_count; i++) {
-      (void)fprintf(stderr, "back end: %s\n", backends[i]->name);
-    }
+static void planted_unpack(mldsa_poly *a, const uint8_t *bytes, mldsa_packing packing) {
+  mldsa_backend_portable.unpack(a, bytes, packing);
+  if (bytes[0] % 4 == 0) a->c[0] = 0;
+}
+
+// The control: with MLDSA_PLANT in the environment, one back end has a fault that must be found.
+static void choose_backends(void) {
+  static mldsa_backend faulty;
+  backend_count = mldsa_available_backends(backends);
+  if (getenv("MLDSA_PLANT") != NULL) {
+    faulty = mldsa_backend_portable;
+    faulty.unpack = planted_unpack;
+    backends[0] = &faulty;
+    backends[1] = &mldsa_backend_portable;
+    backend_count = 2;
   }
+  for (size_t i = 0; i < backend_count; i++) {
+    (void)fprintf(stderr, "back end: %s\n", backends[i]->name);
+  }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  if (backend_count == 0) choose_backends();
   input = (mldsa_span){data, size};
   fuzz();
   while (block_count > 0) free(blocks[--block_count]);

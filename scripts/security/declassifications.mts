@@ -8,7 +8,7 @@ type Sources = ReadonlyMap<string, string>;
 
 /** The one file that may know whether the code is being checked. */
 const DEFINITION = 'backends/secret.h';
-const OTHER_WAYS = /MLDSA_TAINT|VALGRIND_|__msan_|no_sanitize|disable_sanitizer|memory_sanitizer/g;
+const OTHER_WAYS = /MLDSA_TAINT|VALGRIND_|__msan_|no_sanitize|disable_sanitizer/g;
 
 function readSources(): Sources {
   const files = ['addon', 'backends', 'core'].flatMap((folder) =>

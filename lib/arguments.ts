@@ -91,11 +91,14 @@ export function toMessageBytes(value: unknown, name: string): Uint8Array {
   return typeof value === 'string' ? new TextEncoder().encode(value) : toMessage(value, name);
 }
 
-/** A copy with memory of its own: outside the pool, and off the heap that the collector copies. */
-export function copyOf(bytes: Uint8Array): Buffer {
-  const length = lengthOf(bytes);
+/** Memory of its own: outside the pool, and off the heap that the collector copies. To be filled. */
+export function ownBuffer(length: number): Buffer {
   // V8 keeps a typed array of up to 64 bytes on its heap, unless it is made on an ArrayBuffer.
-  const copy = length <= 64 ? Buffer.from(new ArrayBuffer(length)) : Buffer.allocUnsafeSlow(length);
+  return length <= 64 ? Buffer.from(new ArrayBuffer(length)) : Buffer.allocUnsafeSlow(length);
+}
+
+export function copyOf(bytes: Uint8Array): Buffer {
+  const copy = ownBuffer(lengthOf(bytes));
   copy.set(bytes);
   return copy;
 }

@@ -1,5 +1,5 @@
 // Jobs for the libuv pool. Making one copies its inputs; running it hands it to the addon.
-import { lengthOf, NO_BYTES } from '../arguments';
+import { lengthOf, NO_BYTES, ownBuffer } from '../arguments';
 import { addon, Status } from '../native';
 import { fillRandom, nextRnd, RND_BYTES } from '../random';
 import type { Signer } from '../signer';
@@ -19,7 +19,7 @@ export interface VerifyItem {
 /** rnd for `count` signatures, to be wiped. A fixed `rnd` is repeated. */
 function rndFor(count: number, rnd: Uint8Array | undefined): Uint8Array {
   if (rnd === undefined && count === 1) return nextRnd();
-  const all = Buffer.allocUnsafeSlow(count * RND_BYTES);
+  const all = ownBuffer(count * RND_BYTES);
   return rnd === undefined ? fillRandom(all) : all.fill(rnd);
 }
 

@@ -17,8 +17,10 @@ const { values, positionals } = parseArgs({
   },
 });
 
+// The breakdown needs perf, so it runs only when named.
+const ALL = Object.keys(SECTIONS).filter((name) => name !== 'breakdown');
 const names = (
-  positionals.length > 0 ? positionals : values.quick ? ['core'] : Object.keys(SECTIONS)
+  positionals.length > 0 ? positionals : values.quick ? ['core'] : ALL
 ) as (keyof typeof SECTIONS)[];
 const settings = {
   contestants: [...OURS, BASELINE, ...(values.quick ? [] : OTHER_PEERS)],

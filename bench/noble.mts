@@ -6,6 +6,7 @@ import { cpus } from 'node:os';
 import * as noble from '@noble/post-quantum/ml-dsa.js';
 import { backend } from '../dist/index.js';
 import * as ours from '../dist/noble.js';
+import { median } from './contestants.mts';
 import { figure, publish, table } from './report.mts';
 
 type Dsa = Pick<ours.DSA, 'keygen' | 'sign' | 'verify'> | noble.DSA;
@@ -22,10 +23,6 @@ function measure(operation: Operation, dsa: Dsa): number {
   let calls = 0;
   while (performance.now() - start < ROUND_MS) operation(dsa, calls++ % INPUTS);
   return ((performance.now() - start) * 1000) / calls;
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 
 function operationsOf(reference: Dsa): Record<string, Operation> {

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { chart } from './chart.mts';
 import { BASELINE, compete, type Contestant, here, median, NODE, OURS } from './contestants.mts';
+import { breakdown } from './profile.mts';
 import { figure, geometricMean, table } from './report.mts';
 import { server } from './server.mts';
 import { ALGORITHMS, type Operation, type Workload } from './workloads.mts';
@@ -190,4 +191,4 @@ async function footprint(settings: Settings): Promise<string> {
   return table(['', 'mldsa', '`node:crypto`', '@noble/post-quantum'], rows);
 }
 
-export const SECTIONS = { core, shapes, large, parallel, server, footprint };
+export const SECTIONS = { core, shapes, large, parallel, server, footprint, breakdown };

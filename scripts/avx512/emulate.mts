@@ -7,7 +7,9 @@ const command = process.argv.slice(2);
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => name.startsWith('MLDSA_')),
 ) as Environment;
-const [{ ok, output }] = runInGuest(command.slice(0, 1), [{ command, env }]) as [Outcome];
+const [{ ok, output }] = runInGuest(command.slice(0, 1), [
+  { command, env: { ...env, MSAN_OPTIONS: 'symbolize=0:color=never' } },
+]) as [Outcome];
 
 /** A sanitizer's frames get their names here, since the guest has no symbolizer. */
 function functionAt(_: string, file: string, address: string): string {

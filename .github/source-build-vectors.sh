@@ -2,5 +2,5 @@
 set -eu
 backends=$(node -p "require('mldsa').availableBackends.join(' ')")
 for backend in $backends; do
-  MLDSA_BACKEND=$backend node dist/cli/main.js conformance "${MLDSA_VECTORS:-vectors/public}"
+  MLDSA_BACKEND=$backend node dist/cli/main.js conformance --vectors "${MLDSA_VECTORS:-vectors/public}"
 done

@@ -106,7 +106,7 @@ export async function testLaunch(target: Target, launch: Launch, setting: Settin
         }
         const lacking =
           backend === RARE_BACKEND
-            ? row(backend, 'not run', 'this CPU lacks AVX-512, and qemu cannot emulate it')
+            ? row(backend, 'not run', 'the binary finds no AVX-512 on this CPU, and qemu has none')
             : row(
                 backend,
                 'failed',

@@ -1,5 +1,5 @@
 // Instructions executed under qemu, against the portable back end built without auto-vectorisation.
-// The inputs are fixed, so the counts are the same on every run.
+// The inputs are fixed, so only the alignment of the stack moves a count, by a few instructions.
 import { PLAIN_CPU, PREBUILD, SHA3_CPU } from './toolchain.mts';
 import { buildWorkload, printTable } from './workload.mts';
 

@@ -37,7 +37,7 @@ async function testBuild({ name, compiler }: Build, variants: readonly Variant[]
   await run(['cmake', '--build', folder]);
   const variantTest = await linkProgram('variant_test', [join(folder, 'libmldsa_core.a')], folder);
 
-  for (const [index, variant] of variants.entries()) {
+  for (const variant of variants) {
     const env = {
       QEMU_CPU: variant.cpu,
       MLDSA_QUICK: '1',
@@ -45,8 +45,8 @@ async function testBuild({ name, compiler }: Build, variants: readonly Variant[]
       MLDSA_SHA3: variant === PLAIN ? '0' : '1',
     };
     await run([...QEMU, variantTest, 'neon'], env);
-    // The slowest test involves no Keccak, so it runs once for each build.
-    const filter = index > 0 || variant === SHA3_ALONE ? ['--exclude-regex', '^rounding$'] : [];
+    // The two slowest tests are not about Keccak, so one variant runs them for all.
+    const filter = variant === PLAIN ? [] : ['--exclude-regex', '^(rounding|self_test)$'];
     const output = await run(
       ['ctest', '--test-dir', folder, '--no-tests=error', '--output-on-failure', ...filter],
       env,

@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     // Tests load the built package as users do, through Node and not through Vite.
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
+    reporters: ['default', './test/support/skip-reporter.ts'],
     testTimeout: 300_000,
     hookTimeout: 300_000,
     projects: [

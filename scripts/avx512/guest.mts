@@ -72,10 +72,11 @@ function initScript(steps: readonly Step[]): string {
 const KERNEL_OPTIONS =
   'console=ttyS0,115200 quiet mitigations=off nokaslr cryptomgr.notests clearcpuid=xsaves,xsavec,pku,fsrm';
 
+// Nobody reads the display, so its status line would fill the terminal and block Bochs.
 const BOCHS_CONFIG = `
 cpu: model=corei7_icelake_u, ips=200000000
 memory: guest=2000, host=2000
-display_library: term
+display_library: term, options="hideIPS"
 ata0-master: type=cdrom, path=boot.iso, status=inserted
 boot: cdrom
 com1: enabled=1, mode=file, dev=serial.log

@@ -72,7 +72,8 @@ function initScript(steps: readonly Step[]): string {
 const KERNEL_OPTIONS =
   'console=ttyS0,115200 quiet mitigations=off nokaslr cryptomgr.notests clearcpuid=xsaves,xsavec,pku,fsrm';
 
-// Nobody reads the display, so its status line would fill the terminal and block Bochs.
+// Nobody reads the display, so steady output would block Bochs: hence no status line, and below a
+// terminal type whose cursor cannot blink.
 const BOCHS_CONFIG = `
 cpu: model=corei7_icelake_u, ips=200000000
 memory: guest=2000, host=2000
@@ -110,7 +111,7 @@ export function runInGuest(files: readonly string[], steps: readonly Step[]): Ou
   // Bochs ends with a failure even when the guest powers off, so only the serial log tells.
   spawnSync('bochs', ['-q', '-f', 'bochsrc', '-rc', 'debugger'], {
     cwd: folder,
-    env: { ...process.env, TERM: 'xterm' },
+    env: { ...process.env, TERM: 'vt100' },
     stdio: 'ignore',
     timeout: BOCHS_MINUTES * 60_000,
     killSignal: 'SIGKILL',

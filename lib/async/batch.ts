@@ -1,4 +1,4 @@
-// Many messages at once, cut into jobs of about a millisecond.
+// Many messages at once, cut into jobs of a few milliseconds at most.
 import { copyOf, describe, lengthOf, NO_BYTES, toBytes, toMessage, toOptions } from '../arguments';
 import { Form } from '../native';
 import { type Settings, toContext } from '../options';
@@ -11,7 +11,8 @@ import { signChunks, verifyChunks } from './single';
 import { SLICE_BYTES } from './stream';
 
 const SIGNATURES_PER_JOB = [8, 128] as const;
-const VERIFICATIONS_PER_JOB = [32, 256] as const;
+/** More would push the copies of their signatures out of the L2 cache. */
+const VERIFICATIONS_PER_JOB = [16, 64] as const;
 /** A job holds a copy of each key's expansion. */
 const KEYS_PER_JOB = 8;
 /** Reading an item takes about as long as copying this many bytes. */

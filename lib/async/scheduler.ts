@@ -22,7 +22,7 @@ const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1))
  * wake-ups, and shrink so that all cores finish together. A multiple of `least` keeps the lanes full.
  */
 export function jobSize(remaining: number, least: number, most: number): number {
-  return Math.min(most, least * Math.ceil(remaining / (MAX_JOBS + 1) / least));
+  return Math.min(most, least * Math.ceil(remaining / (2 * MAX_JOBS) / least));
 }
 
 // The limit is shared, and batches take turns.

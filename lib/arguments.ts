@@ -86,11 +86,6 @@ export function toMessage(value: unknown, name: string): Uint8Array {
   throw new TypeError(`${name} must be a string or bytes; got ${describe(value)}`);
 }
 
-/** For what may be secret, such as a passphrase. A string's bytes stay out of the pool. */
-export function toMessageBytes(value: unknown, name: string): Uint8Array {
-  return typeof value === 'string' ? new TextEncoder().encode(value) : toMessage(value, name);
-}
-
 /** Memory of its own: outside the pool, and off the heap that the collector copies. To be filled. */
 export function ownBuffer(length: number): Buffer {
   // V8 keeps a typed array of up to 64 bytes on its heap, unless it is made on an ArrayBuffer.

@@ -41,7 +41,7 @@ function npm(...args: string[]): void {
   execFileSync('npm', args, { cwd: here('..'), stdio: ['ignore', 'ignore', 'inherit'] });
 }
 
-if (!existsSync(NODE)) npm('run', 'peers:install');
+if (!existsSync(NODE)) npm('run', 'setup', '--', 'peers');
 if (!values.quick && !existsSync(here('node_modules/pqclean/build'))) {
   console.error('Installing the peers and compiling pqclean.');
   npm('ci', '--prefix', 'bench', '--no-bin-links');

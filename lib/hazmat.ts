@@ -1,11 +1,11 @@
 // FIPS 204's internal interface. It adds no domain separation, so its signatures verify elsewhere
 // only if the caller has formatted M' as the standard does.
-import { type Bytes, NO_BYTES, toBytes } from './arguments';
-import { Form } from './native';
-import { toRnd } from './options';
-import { type PrivateKey, signerOf } from './private-key';
-import { type PublicKey, verifierOf } from './public-key';
-import type { Input } from './status';
+import { type Bytes, NO_BYTES, toBytes } from './common/arguments';
+import { Form } from './addon/native';
+import { toRnd } from './keys/options';
+import { type PrivateKey, signerOf } from './keys/private-key';
+import { type PublicKey, verifierOf } from './keys/public-key';
+import type { Input } from './keys/status';
 
 function toInput(formatted: unknown): Input {
   return {

@@ -1,13 +1,20 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The schemes before FIPS 204, for old keys and signatures. They have no context, and signing is
 // deterministic.
-import { matchAlgorithm, type ParameterSet } from './algorithms';
-import { type Bytes, copyOf, describeName, type Message, NO_BYTES, toMessage } from './arguments';
-import { Form } from './native';
-import { ZERO_RND } from './options';
-import { Signer } from './signer';
-import type { Input } from './status';
-import { Verifier } from './verifier';
+import { matchAlgorithm, type ParameterSet } from './common/algorithms';
+import {
+  type Bytes,
+  copyOf,
+  describeName,
+  type Message,
+  NO_BYTES,
+  toMessage,
+} from './common/arguments';
+import { Form } from './addon/native';
+import { ZERO_RND } from './keys/options';
+import { Signer } from './keys/signer';
+import type { Input } from './keys/status';
+import { Verifier } from './keys/verifier';
 
 export type LegacyAlgorithm =
   `Dilithium${2 | 3 | 5}-r3.0` | `Dilithium${2 | 3 | 5}-r3.1` | `ML-DSA-${44 | 65 | 87}-ipd`;

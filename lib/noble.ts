@@ -1,11 +1,11 @@
 // `mldsa/noble`: the interface of '@noble/post-quantum/ml-dsa.js' 0.8. Each call makes a key object
 // from the bytes that it is given, and destroys a secret one before it returns.
-import { type Algorithm, sizes } from './algorithms';
+import { type Algorithm, sizes } from './common/algorithms';
 import { signInternal, verifyInternal } from './hazmat';
 import { PrivateKey, PublicKey, type SignOptions } from './index';
 import { checkBytes, checkHash, checkOptions } from './noble/checks';
 import type { CHash, CryptoKeys, DSA, DSAInternal, OwnBytes, Signer } from './noble/types';
-import { RND_BYTES, nextRnd } from './random';
+import { RND_BYTES, nextRnd } from './keys/random';
 
 export type { DSA, DSAInternal, DSAInternalOpts, SigOpts, Signer, VerOpts } from './noble/types';
 

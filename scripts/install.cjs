@@ -9,7 +9,7 @@ const root = join(__dirname, '..');
 
 /** In another process, since a damaged binary can crash the one that loads it. */
 function addonLoads() {
-  const script = "require('./dist/load-addon.js').loadAddon()";
+  const script = "require('./dist/addon/load.js').loadAddon()";
   return spawnSync(process.execPath, ['--eval', script], { cwd: root }).status === 0;
 }
 
@@ -31,7 +31,7 @@ function compile(reason, fromScratch) {
   process.exitCode = 1;
 }
 
-if (existsSync(join(root, 'lib/load-addon.ts'))) {
+if (existsSync(join(root, 'lib/addon/load.ts'))) {
   // A checkout's prebuilt binaries may be older than its sources.
   compile('a checkout is always compiled', false);
 } else if (['true', 'mldsa'].includes(process.env['npm_config_build_from_source'] ?? '')) {

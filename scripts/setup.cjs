@@ -1,4 +1,5 @@
 // Takes a clone in any state to a built package. It is quiet unless something fails.
+// With arguments, it instead installs the heavy test-only packages of those folders under test/.
 const { spawnSync } = require('node:child_process');
 const { statSync } = require('node:fs');
 const { join } = require('node:path');
@@ -17,14 +18,22 @@ function run(command) {
   process.exit(1);
 }
 
-const installed = statSync(join(root, 'node_modules/.package-lock.json'), {
-  throwIfNoEntry: false,
-});
-if (
-  installed === undefined ||
-  installed.mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs
-) {
-  console.error('Installing dependencies and building. This takes about a minute.');
-  run('npm ci --include=dev --ignore-scripts');
+function build() {
+  const installed = statSync(join(root, 'node_modules/.package-lock.json'), {
+    throwIfNoEntry: false,
+  });
+  if (
+    installed === undefined ||
+    installed.mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs
+  ) {
+    console.error('Installing dependencies and building. This takes about a minute.');
+    run('npm ci --include=dev --ignore-scripts');
+  }
+  run('npm run build');
 }
-run('npm run build');
+
+const folders = process.argv.slice(2);
+if (folders.length === 0) build();
+// --force lets in the runtimes for other platforms, which run under emulation.
+for (const name of folders)
+  run(`npm ci --prefix test/${name} --force --ignore-scripts --no-bin-links`);

@@ -31,11 +31,11 @@ jobs:
           apt-get install --yes --no-install-recommends clang-19 lld-19 llvm-19 g++ make python3 \
             g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix musl qemu-user wine wine64
       - run: npm ci
-      - run: npm run platforms:install
+      - run: npm run setup -- platforms
       - run: npm run vectors:fetch
       - run: npm run prebuilds
       - run: npm run test:prebuilds -- --json out/reports/emulated.json
-      - run: npm run test:platforms
+      - run: npm run check -- platforms
       - run: npx vitest run test/package/prebuilt.test.ts
       - uses: actions/upload-artifact@v4
         with:
@@ -168,7 +168,7 @@ jobs:
       - uses: actions/download-artifact@v4
         with: { pattern: report-*, path: out/reports, merge-multiple: true }
       - name: Require a native pass of each file
-        run: npm run --silent prebuilds:release -- out/reports/*.json >> "$GITHUB_STEP_SUMMARY"
+        run: npx tsx scripts/prebuilds/release.mts out/reports/*.json >> "$GITHUB_STEP_SUMMARY"
       - run: npm pack
       - uses: actions/upload-artifact@v4
         with:

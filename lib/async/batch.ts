@@ -1,10 +1,18 @@
 // Many messages at once, cut into jobs of a few milliseconds at most.
-import { copyOf, describe, lengthOf, NO_BYTES, toBytes, toMessage, toOptions } from '../arguments';
-import { Form } from '../native';
-import { type Settings, toContext } from '../options';
-import type { Signer } from '../signer';
-import { contextError, MAX_CONTEXT_BYTES } from '../status';
-import type { Verifier } from '../verifier';
+import {
+  copyOf,
+  describe,
+  lengthOf,
+  NO_BYTES,
+  toBytes,
+  toMessage,
+  toOptions,
+} from '../common/arguments';
+import { Form } from '../addon/native';
+import { type Settings, toContext } from '../keys/options';
+import type { Signer } from '../keys/signer';
+import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
+import type { Verifier } from '../keys/verifier';
 import { isWorthVerifying, signJob, type VerifyItem, verifyJob } from './jobs';
 import { jobSize, runBatch, type Share } from './scheduler';
 import { signChunks, verifyChunks } from './single';

@@ -1,10 +1,10 @@
 // Jobs for the libuv pool. Making one copies its inputs; running it hands it to the addon.
-import { lengthOf, NO_BYTES, ownBuffer } from '../arguments';
-import { addon, Status } from '../native';
-import { fillRandom, nextRnd, RND_BYTES } from '../random';
-import type { Signer } from '../signer';
-import { errorOf, MAX_CONTEXT_BYTES } from '../status';
-import type { Verifier } from '../verifier';
+import { lengthOf, NO_BYTES, ownBuffer } from '../common/arguments';
+import { addon, Status } from '../addon/native';
+import { fillRandom, nextRnd, RND_BYTES } from '../keys/random';
+import type { Signer } from '../keys/signer';
+import { errorOf, MAX_CONTEXT_BYTES } from '../keys/status';
+import type { Verifier } from '../keys/verifier';
 import { Packed } from './packed';
 
 export type Job<Result> = () => Promise<Result[]>;

@@ -1,5 +1,5 @@
 // A job's inputs, copied end to end while it waits for its turn.
-import { lengthOf, NO_BYTES } from '../arguments';
+import { lengthOf, NO_BYTES } from '../common/arguments';
 
 // Large buffers are reused: new ones would cost a page fault for every signature, and set off full
 // collections. They are held weakly, so an idle process gives them back.

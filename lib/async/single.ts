@@ -1,9 +1,9 @@
 // One message, off the main thread. All but a stream is copied before the call returns.
-import { copyOf, lengthOf, NO_BYTES, toBytes } from '../arguments';
-import { Form } from '../native';
-import type { Settings } from '../options';
-import type { Signer } from '../signer';
-import type { Verifier } from '../verifier';
+import { copyOf, lengthOf, NO_BYTES, toBytes } from '../common/arguments';
+import { Form } from '../addon/native';
+import type { Settings } from '../keys/options';
+import type { Signer } from '../keys/signer';
+import type { Verifier } from '../keys/verifier';
 import { abortable, throwIfAborted } from './abort';
 import { isWorthVerifying, runAlone, signJob, verifyJob } from './jobs';
 import { type Chunks, hashChunks, SLICE_BYTES, toSource } from './stream';

@@ -1,6 +1,14 @@
 // mu of a message of any length, in constant memory, hashed on the libuv pool.
-import { describe, isBytes, lengthOf, NO_BYTES, sliceOf, toBytes, toMessage } from '../arguments';
-import { addon } from '../native';
+import {
+  describe,
+  isBytes,
+  lengthOf,
+  NO_BYTES,
+  sliceOf,
+  toBytes,
+  toMessage,
+} from '../common/arguments';
+import { addon } from '../addon/native';
 import { abortable, throwIfAborted } from './abort';
 
 /** The most that one job hashes: about a millisecond of work. */

@@ -1,4 +1,4 @@
-import { ALGORITHMS } from '../algorithms';
+import { ALGORITHMS } from '../common/algorithms';
 import type { Scratch } from '../formats/scratch';
 import { PrivateKey, type PublicKey } from '../index';
 import { usageError } from './failure';

@@ -1,6 +1,6 @@
 // Reading the key that a command is given.
-import { ALGORITHMS } from '../algorithms';
-import { MlDsaError } from '../errors';
+import { ALGORITHMS } from '../common/algorithms';
+import { MlDsaError } from '../common/errors';
 import { findKeys } from '../formats/detect';
 import { pickPrivateKey, pickPublicKey } from '../formats/import';
 import type { KeyEntry, PrivateForm } from '../formats/material';

@@ -6,7 +6,7 @@
 // the signer's key the hinted coefficients lie close to a boundary (on average within 0.1 gamma2),
 // and under any other they lie anywhere (0.5 gamma2).
 import { createHash } from 'node:crypto';
-import type { Algorithm } from '../algorithms';
+import type { Algorithm } from '../common/algorithms';
 
 const Q = 8380417;
 const N = 256;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The `mldsa` command. Commands are loaded inside `main`, so that even a binary that fails to load
 // ends in one line and status 2: Node's own status for a crash is 1, which here means "invalid".
-import { describeName } from '../arguments';
+import { describeName } from '../common/arguments';
 import { Scratch } from '../formats/scratch';
 import { note, printJson, printLines } from './console';
 import { codeOf, messageOf, usageError } from './failure';

@@ -1,6 +1,6 @@
 // The command line's grammar. One description of a command gives both its parser and its help.
 import { parseArgs } from 'node:util';
-import { describeName } from '../arguments';
+import { describeName } from '../common/arguments';
 import type { Scratch } from '../formats/scratch';
 import { usageError } from './failure';
 

@@ -1,4 +1,4 @@
-import type { Algorithm } from '../algorithms';
+import type { Algorithm } from '../common/algorithms';
 import { findKeys } from '../formats/detect';
 import type { Encoding } from '../formats/material';
 import { algorithmOfSignature } from '../formats/raw';

@@ -1,8 +1,8 @@
 // Finds the keys in an input, whatever they are wrapped in.
 import type { KeyObject } from 'node:crypto';
 import { types } from 'node:util';
-import { describe, isBytes, lengthOf, toBytes } from '../arguments';
-import { MlDsaError } from '../errors';
+import { describe, isBytes, lengthOf, toBytes } from '../common/arguments';
+import { MlDsaError } from '../common/errors';
 import { BIT_STRING, DerReader, INTEGER, OCTET_STRING, SEQUENCE, openDer } from './der';
 import { parseJson } from './json';
 import { jwkEntries } from './jwk';

@@ -1,6 +1,6 @@
-import type { Algorithm } from '../algorithms';
-import { describeName, toOptions } from '../arguments';
-import { MlDsaError } from '../errors';
+import type { Algorithm } from '../common/algorithms';
+import { describeName, toOptions } from '../common/arguments';
+import { MlDsaError } from '../common/errors';
 import { encodeJwk } from './jwk';
 import { encryptPkcs8 } from './pbes2';
 import { encodePem } from './pem';

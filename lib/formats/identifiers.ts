@@ -1,5 +1,5 @@
 // Algorithm identifiers: ML-DSA's, and enough of the others to say what a key is instead.
-import { ALGORITHMS, type Algorithm } from '../algorithms';
+import { ALGORITHMS, type Algorithm } from '../common/algorithms';
 import { type DerReader, type Pieces, SEQUENCE, element, oid } from './der';
 import { malformed, wrongAlgorithm } from './refusals';
 

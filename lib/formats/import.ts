@@ -1,8 +1,8 @@
 // Picks the one key of the wanted kind out of an input, and checks its parts against each other.
 // The key classes come in as arguments, so that this folder imports neither of them.
-import { type Algorithm, toAlgorithm } from '../algorithms';
-import { toOptions } from '../arguments';
-import { MlDsaError } from '../errors';
+import { type Algorithm, toAlgorithm } from '../common/algorithms';
+import { toOptions } from '../common/arguments';
+import { MlDsaError } from '../common/errors';
 import { equalBytes } from './codec';
 import { findKeys } from './detect';
 import type { ExportableKey } from './export';

@@ -1,7 +1,7 @@
 // JSON Web Keys of type AKP (RFC 9964).
-import { ALGORITHMS, type Algorithm } from '../algorithms';
-import { describeName } from '../arguments';
-import { MlDsaError } from '../errors';
+import { ALGORITHMS, type Algorithm } from '../common/algorithms';
+import { describeName } from '../common/arguments';
+import { MlDsaError } from '../common/errors';
 import { decodeBase64, encodeBase64, latin1 } from './codec';
 import type { Lifted } from './json';
 import { type KeyEntry, MAX_INPUT_LENGTH, type PublicMaterial } from './material';

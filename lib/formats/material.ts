@@ -1,5 +1,5 @@
 // What the parsers hand over. They check structure; `import.ts` checks that the parts agree.
-import type { Algorithm } from '../algorithms';
+import type { Algorithm } from '../common/algorithms';
 
 export const MAX_INPUT_LENGTH = 2 ** 20;
 

@@ -1,5 +1,5 @@
 // Encrypted PKCS#8: PBES2 (RFC 8018) with PBKDF2 or scrypt (RFC 7914), and AES-CBC.
-import { MlDsaError } from '../errors';
+import { MlDsaError } from '../common/errors';
 import { within } from './codec';
 import {
   type DerReader,

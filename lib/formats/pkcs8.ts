@@ -1,6 +1,6 @@
 // PKCS#8 (RFC 5958), with RFC 9881's three forms of the key and the four that came before them.
-import { ALGORITHMS, type Algorithm, sizes } from '../algorithms';
-import { MlDsaError } from '../errors';
+import { ALGORITHMS, type Algorithm, sizes } from '../common/algorithms';
+import { MlDsaError } from '../common/errors';
 import {
   DerReader,
   OCTET_STRING,

@@ -1,6 +1,6 @@
 // Keys with no structure around them, which only their length identifies.
-import { ALGORITHMS, type Algorithm, sizes } from '../algorithms';
-import { MlDsaError } from '../errors';
+import { ALGORITHMS, type Algorithm, sizes } from '../common/algorithms';
+import { MlDsaError } from '../common/errors';
 import type { Encoding, KeyEntry, PrivateMaterial } from './material';
 import { malformed } from './refusals';
 

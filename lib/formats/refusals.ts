@@ -1,4 +1,4 @@
-import { MlDsaError } from '../errors';
+import { MlDsaError } from '../common/errors';
 
 export function malformed(message: string): MlDsaError {
   return new MlDsaError('InvalidKeyEncoding', message);

@@ -1,4 +1,4 @@
-import { lengthOf, toMessage } from '../arguments';
+import { lengthOf, toMessage } from '../common/arguments';
 
 /** Owns the temporary copies of a secret, so that one exit wipes them all. */
 export class Scratch {

@@ -1,5 +1,5 @@
 // SubjectPublicKeyInfo, alone or in an X.509 certificate (RFC 5280, RFC 9881).
-import type { Algorithm } from '../algorithms';
+import type { Algorithm } from '../common/algorithms';
 import { BIT_STRING, type DerReader, INTEGER, SEQUENCE, element, join, openDer } from './der';
 import { algorithmIdentifier, readAlgorithm } from './identifiers';
 import type { PublicMaterial } from './material';

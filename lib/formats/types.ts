@@ -1,6 +1,6 @@
 import type { KeyObject } from 'node:crypto';
-import type { Algorithm, AlgorithmName } from '../algorithms';
-import type { Bytes, Message } from '../arguments';
+import type { Algorithm, AlgorithmName } from '../common/algorithms';
+import type { Bytes, Message } from '../common/arguments';
 
 /** A JSON Web Key (RFC 9964). An alias, so that it fits other libraries' indexed JWK types. */
 export type Jwk = {

@@ -1,6 +1,6 @@
 // Refuses the arguments that noble refuses, with the same class of error.
 import { types } from 'node:util';
-import { describe, describeName } from '../arguments';
+import { describe, describeName } from '../common/arguments';
 import type { CHash } from './types';
 
 /** The DER of 2.16.840.1.101.3.4.2, the arc of NIST's hashes, less each hash's own last byte. */

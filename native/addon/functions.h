@@ -1,4 +1,4 @@
-// The addon's exports. lib/native.ts has their signatures.
+// The addon's exports. lib/addon/native.ts has their signatures.
 #ifndef MLDSA_ADDON_FUNCTIONS_H
 #define MLDSA_ADDON_FUNCTIONS_H
 

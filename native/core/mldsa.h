@@ -13,7 +13,7 @@
 extern "C" {
 #endif
 
-// lib/native.ts has the same numbers. Verification checks in this order.
+// lib/addon/native.ts has the same numbers. Verification checks in this order.
 typedef enum {
   MLDSA_OK,
   MLDSA_INVALID_CONTEXT,

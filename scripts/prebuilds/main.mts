@@ -4,7 +4,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { main, ROOT, run } from '../security/tools.mts';
+import { main, ROOT, run } from '../tools.mts';
 import { builderIn } from './build/index.mts';
 import { backendsIn } from './check/backends.mts';
 import { problemsOf } from './check/index.mts';

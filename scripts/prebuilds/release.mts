@@ -1,15 +1,15 @@
-// npm run prebuilds:release -- REPORT.json...
+// npx tsx scripts/prebuilds/release.mts REPORT.json...
 // The gate before `npm pack`: fails unless these very binaries passed on their own platforms. It
 // then puts the evidence in prebuilds/report.json, to be packed with them.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
-import { main, ROOT } from '../security/tools.mts';
+import { main, ROOT } from '../tools.mts';
 import { backendsIn, RARE_BACKEND } from './check/backends.mts';
 import { verifyStamp } from './stamp.mts';
 import { binaryOf, type Target, TARGETS } from './targets.mts';
-import type { Report, Row } from './test/protocol.mts';
-import { formatRows } from './test/table.mts';
+import type { Report, Row } from '../../test/prebuilds/protocol.mts';
+import { formatRows } from '../../test/prebuilds/table.mts';
 
 function objections(target: Target, root: string, rows: readonly Row[]): string[] {
   const sha256 = verifyStamp(target, root);

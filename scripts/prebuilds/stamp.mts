@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from '../security/tools.mts';
+import { ROOT } from '../tools.mts';
 import { binaryOf, type Target } from './targets.mts';
 
 export interface Stamp {

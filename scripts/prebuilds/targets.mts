@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { ROOT } from '../security/tools.mts';
+import { ROOT } from '../tools.mts';
 
 export type Platform = 'linux' | 'darwin' | 'win32';
 export type Arch = 'x64' | 'arm64';

@@ -13,6 +13,8 @@ for (const name of ['shared', ...readdirSync(backends)]) {
   if (!process.argv.includes('--check')) {
     writeFileSync(file, text);
   } else if (readFileSync(file, 'utf8') !== text) {
-    throw new Error(`the ${name} tables differ from their generator: run \`npm run tables\``);
+    throw new Error(
+      `the ${name} tables differ from their generator: run \`npx tsx scripts/tables/generate.mts\``,
+    );
   }
 }

@@ -139,7 +139,7 @@ test.each([
 ])('with a pool of %s, all batches together have %i jobs in flight', (size, limit) => {
   const script = `
     const key = require('mldsa').PrivateKey.generate('ML-DSA-44');
-    const { addon } = require('./dist/native.js');
+    const { addon } = require('./dist/addon/native.js');
     const { signAsync } = addon;
     let inFlight = 0, most = 0;
     addon.signAsync = (...args) => {

@@ -36,7 +36,7 @@ test.each([
     { [PREBUILT]: readFileSync(sourceBuild, 'ascii').slice(0, 5000) },
     '',
   ],
-  ['in a checkout', { [PREBUILT]: addon, 'lib/load-addon.ts': '' }, ''],
+  ['in a checkout', { [PREBUILT]: addon, 'lib/addon/load.ts': '' }, ''],
   ['all are to be compiled', { [PREBUILT]: addon }, 'true'],
   ['mldsa is to be compiled', { [PREBUILT]: addon }, 'mldsa'],
 ])('it compiles when %s', async (_, files, fromSource) => {

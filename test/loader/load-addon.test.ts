@@ -7,7 +7,7 @@ import { BUILT, layOut, PREBUILT, sourceBuild } from './support';
 const addon = { copy: sourceBuild };
 
 /** Gives the path that was loaded, from the package's root, or the error's message. */
-function load(files, { before = '', loader = './dist/load-addon.js' } = {}) {
+function load(files, { before = '', loader = './dist/addon/load.js' } = {}) {
   return withFolder((folder) => {
     layOut(folder, files);
     const script = `${before};
@@ -45,7 +45,7 @@ describe('on this machine', () => {
 
 describe('in a bundle', () => {
   const loader = './app/bundle.js';
-  const bundle = { [loader]: { copy: join(root, 'dist/load-addon.js') } };
+  const bundle = { [loader]: { copy: join(root, 'dist/addon/load.js') } };
 
   test('it looks beside the bundle', async () => {
     expect(await load({ ...bundle, [`app/${PREBUILT}`]: addon }, { loader })).toBe(

@@ -13,7 +13,7 @@ export const PREBUILT = `prebuilds/${process.platform}-${process.arch}/mldsa${ta
 
 /** Makes a package of the loader and the install scripts. A file is text, or `{ copy: path }`. */
 export function layOut(folder, files) {
-  const own = ['dist/load-addon.js', 'scripts/install.cjs', 'scripts/build-addon.cjs'];
+  const own = ['dist/addon/load.js', 'scripts/install.cjs', 'scripts/build-addon.cjs'];
   const copies = Object.fromEntries(own.map((file) => [file, { copy: join(root, file) }]));
   for (const [file, content] of Object.entries({ ...copies, ...files })) {
     const path = join(folder, file);

@@ -2,7 +2,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { stageApp } from '../../scripts/prebuilds/test/matrix.mts';
+import { stageApp } from '../prebuilds/matrix.mts';
 import { run, withFolder } from '../support/process';
 import { publicVectors, root } from '../support/resources';
 import { prebuiltTest as test } from './support';

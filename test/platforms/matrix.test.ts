@@ -3,7 +3,7 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { sha256 } from '../../scripts/prebuilds/stamp.mts';
-import { objection } from '../../scripts/prebuilds/test/matrix.mts';
+import { objection } from '../prebuilds/matrix.mts';
 import { withFolder } from '../support/process';
 import { copyPrebuilds, prebuiltTest as test, runTool } from './support';
 
@@ -17,7 +17,10 @@ function runAfter(damage, target = 'linux-x64-glibc') {
     damage(binary, binary.replace(/node$/, 'json'));
     const json = join(folder, 'report.json');
     const options = ['--suite', 'pr112-standard', '--prebuilds', prebuilds, '--json', json];
-    return { ...runTool('test/main.mts', ['--here', target, ...options]), ...readJson(json) };
+    return {
+      ...runTool('test/prebuilds/main.mts', ['--here', target, ...options]),
+      ...readJson(json),
+    };
   });
 }
 

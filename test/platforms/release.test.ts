@@ -27,7 +27,11 @@ function gate(change) {
     const report = { allVectors: true, rows };
     change({ report, row: rows.at(-1), prebuilds });
     writeFileSync(join(folder, 'made-up.json'), JSON.stringify(report));
-    const result = runTool('release.mts', ['--package', folder, join(folder, 'made-up.json')]);
+    const result = runTool('scripts/prebuilds/release.mts', [
+      '--package',
+      folder,
+      join(folder, 'made-up.json'),
+    ]);
     return { ...result, hasEvidence: existsSync(join(prebuilds, 'report.json')) };
   });
 }

@@ -4,7 +4,7 @@ import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { CLANG } from '../../scripts/prebuilds/flags.mts';
-import { CORE_SOURCES } from '../../scripts/security/tools.mts';
+import { CORE_SOURCES } from '../../scripts/tools.mts';
 import { run, withFolder } from '../support/process';
 import { root } from '../support/resources';
 import { prebuiltTest as test, tools } from './support';

@@ -13,7 +13,7 @@ const isReady = existsSync(tools) && TARGETS.every(({ file }) => existsSync(join
 export function prebuiltTest(title, body) {
   test(title, (context) => {
     if (isReady) return body();
-    const reason = 'run `npm run platforms:install` and `npm run prebuilds` first';
+    const reason = 'run `npm run setup -- platforms` and `npm run prebuilds` first';
     if (process.env.CI) throw new Error(reason);
     return context.skip(reason);
   });
@@ -27,9 +27,9 @@ export function copyPrebuilds(folder) {
   return join(folder, 'prebuilds');
 }
 
-/** Runs a script of scripts/prebuilds, which may fail. */
+/** Runs a script, which may fail. */
 export function runTool(script, args) {
-  const command = ['--import', 'tsx', `scripts/prebuilds/${script}`, ...args];
+  const command = ['--import', 'tsx', script, ...args];
   const { status, stdout, stderr } = spawnSync(process.execPath, command, {
     cwd: root,
     encoding: 'utf8',

@@ -40,12 +40,12 @@ export const publicKeys = resource(
 export const node26 = resource(
   'Node 26',
   join(peerModules, 'node26/bin/node'),
-  'run `npm run peers:install` (Linux x64)',
+  'run `npm run setup -- peers` (Linux x64)',
 );
 
 export const legacyPeers = resource(
   'The Dilithium packages',
   peerModules,
-  'run `npm run peers:install`',
+  'run `npm run setup -- peers`',
   'dilithium-crystals',
 );

@@ -1,4 +1,4 @@
-// Keccak with the SHA3 instructions. valgrind cannot run them, so scripts/neon/ scans the machine
+// Keccak with the SHA3 instructions. valgrind cannot run them, so test/backends/neon/ scans the machine
 // code of this file instead: keep it free of calls.
 #include "neon.h"
 

@@ -1,4 +1,4 @@
-// The controls for scripts/neon/state-flow.mts: each function lets the state decide a branch or an
+// The controls for test/backends/neon/state-flow.mts: each function lets the state decide a branch or an
 // address, or hands it to code that the scan does not see.
 #include <arm_neon.h>
 

@@ -1,4 +1,4 @@
-// Runs everything that handles a secret, with the secrets marked. scripts/security/taint.mts builds
+// Runs everything that handles a secret, with the secrets marked. test/constant-time/taint.mts builds
 // and runs it. In the environment, MLDSA_QUICK leaves out the older revisions, and MLDSA_PLANT
 // (`branch` or `index`) adds a leak that must be reported.
 #ifndef MLDSA_TAINT

@@ -1,4 +1,4 @@
-// What the libFuzzer targets share. scripts/security/fuzz.mts builds and runs them.
+// What the libFuzzer targets share. test/memory-safety/fuzz.mts builds and runs them.
 #ifndef MLDSA_TEST_FUZZ_FUZZ_H
 #define MLDSA_TEST_FUZZ_FUZZ_H
 

@@ -1,6 +1,6 @@
 // Times each kernel that handles secrets on two classes of input, all zeros and random, in random
 // order, and compares them with Welch's t-test. This is the method of dudect.
-// scripts/security/timing.mts builds and runs it.
+// test/constant-time/timing.mts builds and runs it.
 #define _DEFAULT_SOURCE
 #include <math.h>
 #include <stdio.h>

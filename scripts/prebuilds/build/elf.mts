@@ -2,7 +2,7 @@
 // no structure of libc's crosses the few imports.
 import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, run } from '../../security/tools.mts';
+import { ROOT, run } from '../../tools.mts';
 import { CLANG, CORE_FLAGS, GLUE_FLAGS } from '../flags.mts';
 import { muslLibc } from '../musl.mts';
 import { EXPORTS, NODE_API_HEADERS, type Target } from '../targets.mts';

@@ -2,7 +2,7 @@
 // sound while it imports only functions of plain C types: the link allows no others.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../../security/tools.mts';
+import { run } from '../../tools.mts';
 import { EXPORTS, NODE_API_IMPORTS, SYSTEM_IMPORTS, type Target } from '../targets.mts';
 import { compileStaged, refuseStaticConstructors, stage } from './stage.mts';
 

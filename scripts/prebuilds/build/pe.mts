@@ -2,7 +2,7 @@
 // native/platform/windows_runtime.c stands in for them.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../../security/tools.mts';
+import { run } from '../../tools.mts';
 import { NODE_API_IMPORTS, SYSTEM_IMPORTS, type Target } from '../targets.mts';
 import { compileStaged, refuseStaticConstructors, stage } from './stage.mts';
 

@@ -1,7 +1,7 @@
 // Each build works in a copy of the sources, so it never touches the development build.
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ADDON_SOURCES, CORE_SOURCES, ROOT, run } from '../../security/tools.mts';
+import { ADDON_SOURCES, CORE_SOURCES, ROOT, run } from '../../tools.mts';
 import { CLANG, CORE_FLAGS, GLUE_FLAGS } from '../flags.mts';
 import { NODE_API_HEADERS, type Target } from '../targets.mts';
 

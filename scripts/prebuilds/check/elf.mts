@@ -1,4 +1,4 @@
-import { run } from '../../security/tools.mts';
+import { run } from '../../tools.mts';
 import { GLIBC_CEILING, type Target } from '../targets.mts';
 import { broken, captures, type Description } from './description.mts';
 

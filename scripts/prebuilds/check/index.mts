@@ -1,6 +1,6 @@
 // What can be known of a binary without running it.
-import { scanForVariableLatency } from '../../security/latency-scan.mts';
-import { attempt } from '../../security/tools.mts';
+import { scanForVariableLatency } from '../../../test/constant-time/latency-scan.mts';
+import { attempt } from '../../tools.mts';
 import { EXPORTS, NODE_API_IMPORTS, SYSTEM_IMPORTS, type Target } from '../targets.mts';
 import { backendsIn } from './backends.mts';
 import { broken, type Description } from './description.mts';

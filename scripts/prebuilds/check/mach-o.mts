@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { run } from '../../security/tools.mts';
+import { run } from '../../tools.mts';
 import { sha256 } from '../stamp.mts';
 import type { Target } from '../targets.mts';
 import { broken, captures, type Description } from './description.mts';

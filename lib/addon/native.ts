@@ -1,0 +1,106 @@
+// The addon's interface, and the choice of its back end.
+import { describeName } from '../common/arguments';
+import { loadAddon } from './load';
+
+export type Backend = 'portable' | 'avx2' | 'avx512' | 'neon';
+
+/** mldsa_status in native/core/mldsa.h. */
+export const Status = {
+  ok: 0,
+  invalidContext: 1,
+  incorrectMuLength: 2,
+  incorrectDigestLength: 3,
+  incorrectSignatureLength: 4,
+  invalidHintsEncoding: 5,
+  infinityNormViolation: 6,
+  invalidSignature: 7,
+  invalidPrivateKey: 8,
+} as const;
+
+/** mldsa_form in native/core/mldsa.h. Forms 1 to 12 are the hashes in hashes.ts. */
+export const Form = { pure: 0, internal: 13, mu: 14 } as const;
+
+/** A private key in native memory. */
+export interface KeyHandle {
+  readonly opaque: unique symbol;
+}
+
+type Bytes = Uint8Array;
+
+/** A number in place of another result is a status. A public `key` is its encoding or expansion. */
+interface Addon {
+  /** Those that this CPU can run, the fastest first. */
+  readonly backends: Backend[];
+  /** False if the back end fails its self-test. */
+  selectBackend(index: number): boolean;
+
+  generateKey(set: number, seed: Bytes, publicKeyOut: Bytes): KeyHandle;
+  importKey(set: number, sk: Bytes, publicKeyOut: Bytes): KeyHandle | number;
+  exportSeed(key: KeyHandle): Buffer | undefined;
+  exportExpanded(key: KeyHandle): Buffer;
+  destroyKey(key: KeyHandle): void;
+
+  sign(key: KeyHandle, form: number, context: Bytes, body: Bytes, rnd: Bytes): Buffer | number;
+  /** Takes the bodies end to end, and 32 bytes of rnd for each. Gives the signatures end to end. */
+  signAsync(
+    key: KeyHandle,
+    form: number,
+    context: Bytes,
+    bodies: Bytes,
+    lengths: Uint32Array,
+    rnd: Bytes,
+  ): Promise<Buffer | number>;
+
+  expandPublicKey(set: number, pk: Bytes): Bytes;
+  verify(
+    set: number,
+    key: Bytes,
+    form: number,
+    context: Bytes,
+    body: Bytes,
+    signature: Bytes,
+  ): number;
+  /**
+   * `data` has each item's context, body and signature end to end. `layout` has four numbers for
+   * each: the index of its key, and those three lengths. Gives a status for each.
+   */
+  verifyAsync(
+    sets: Bytes,
+    keys: Bytes[],
+    form: number,
+    data: Bytes,
+    layout: Uint32Array,
+  ): Promise<Bytes>;
+
+  /** These three pass on the state of a hash. */
+  beginMu(set: number, key: Bytes, context: Bytes): Bytes | number;
+  absorbAsync(state: Bytes, input: Bytes): Promise<Bytes>;
+  finishMu(state: Bytes, rest: Bytes): Buffer;
+}
+
+/** @internal */
+export const addon = loadAddon() as Addon;
+
+/** The back ends that this binary can run on this CPU, the fastest first. */
+export const availableBackends: readonly Backend[] = Object.freeze([...addon.backends]);
+
+function selectBackend(wanted: string | undefined): Backend {
+  const index = wanted ? availableBackends.indexOf(wanted as Backend) : 0;
+  const name = availableBackends[index];
+  if (name === undefined) {
+    throw new Error(
+      `MLDSA_BACKEND is ${describeName(wanted)}, which is unknown or which this CPU cannot run; ` +
+        `unset it or choose from ${availableBackends.join(', ')}`,
+    );
+  }
+  if (!addon.selectBackend(index)) {
+    throw new Error(
+      `the ${name} back end of mldsa failed its self-test, so the binary or the CPU is faulty; ` +
+        'reinstall the package, and report it if it happens again',
+    );
+  }
+  return name;
+}
+
+/** The back end in use: the fastest, unless `MLDSA_BACKEND` names another. */
+export const backend: Backend = selectBackend(process.env['MLDSA_BACKEND']);

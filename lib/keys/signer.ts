@@ -1,0 +1,96 @@
+import type { ParameterSet } from '../common/algorithms';
+import { lengthOf, toBytes } from '../common/arguments';
+import { MlDsaError } from '../common/errors';
+import { addon, type KeyHandle } from '../addon/native';
+import { fillRandom, nextRnd } from './random';
+import { errorOf, type Input, lengthError } from './status';
+import { Verifier } from './verifier';
+
+const freshSeed = new Uint8Array(new ArrayBuffer(32));
+
+/** A private key of any revision, in native memory. The public classes wrap one. */
+export class Signer<Name extends string = string> {
+  readonly set: ParameterSet<Name>;
+  readonly verifier: Verifier<Name>;
+  #handle: KeyHandle | undefined;
+
+  private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: Buffer) {
+    this.set = set;
+    this.verifier = new Verifier(set, pk);
+    this.#handle = handle;
+  }
+
+  static generate<Name extends string>(set: ParameterSet<Name>): Signer<Name> {
+    try {
+      return Signer.fromSeed(set, fillRandom(freshSeed));
+    } finally {
+      freshSeed.fill(0);
+    }
+  }
+
+  static fromSeed<Name extends string>(set: ParameterSet<Name>, value: unknown): Signer<Name> {
+    const seed = toBytes(value, 'the seed');
+    if (lengthOf(seed) !== set.seed)
+      throw lengthError('IncorrectPrivateKeyLength', 'a seed', set.seed, seed);
+    const pk = Buffer.allocUnsafeSlow(set.publicKey);
+    return new Signer(set, addon.generateKey(set.id, seed, pk), pk);
+  }
+
+  static fromExpanded<Name extends string>(set: ParameterSet<Name>, value: unknown): Signer<Name> {
+    const sk = toBytes(value, 'the expanded key');
+    if (lengthOf(sk) !== set.expanded) {
+      throw lengthError(
+        'IncorrectPrivateKeyLength',
+        `an expanded key for ${set.name}`,
+        set.expanded,
+        sk,
+      );
+    }
+    const pk = Buffer.allocUnsafeSlow(set.publicKey);
+    const handle = addon.importKey(set.id, sk, pk);
+    if (typeof handle === 'number') {
+      throw new MlDsaError(
+        'InvalidPrivateKey',
+        `this is not a valid ${set.name} private key: s1 or s2 is out of range, or t0 or tr does not match them`,
+      );
+    }
+    return new Signer(set, handle, pk);
+  }
+
+  /** Throws once the key is destroyed. */
+  handle(): KeyHandle {
+    if (this.#handle !== undefined) return this.#handle;
+    throw new MlDsaError('KeyDestroyed', 'this private key was destroyed');
+  }
+
+  /** Without `rnd`, the signature is hedged. */
+  sign(input: Input, rnd: Uint8Array | undefined): Buffer {
+    const handle = this.handle();
+    const used = rnd ?? nextRnd();
+    try {
+      const result = addon.sign(handle, input.form, input.context, input.body, used);
+      if (typeof result === 'number') throw errorOf(result, this.set, input);
+      return result;
+    } finally {
+      if (rnd === undefined) used.fill(0);
+    }
+  }
+
+  exportSeed(): Buffer {
+    const seed = addon.exportSeed(this.handle());
+    if (seed !== undefined) return seed;
+    throw new MlDsaError(
+      'SeedUnavailable',
+      'this key was imported in its expanded form, so its seed is unknown',
+    );
+  }
+
+  exportExpanded(): Buffer {
+    return addon.exportExpanded(this.handle());
+  }
+
+  destroy(): void {
+    if (this.#handle !== undefined) addon.destroyKey(this.#handle);
+    this.#handle = undefined;
+  }
+}

@@ -1,0 +1,22 @@
+import type { Bytes, Message } from '../common/arguments';
+import { asyncOperations } from '../async/lazy';
+import { type Cancel, readOptions } from './options';
+import { type PublicKey, verifierOf } from './public-key';
+
+export interface BatchItem {
+  publicKey: PublicKey;
+  message: Message;
+  signature: Bytes;
+  context?: Message | undefined;
+}
+
+/**
+ * Verifies on all cores, with one verdict for each item, in order. Leave the items unchanged until
+ * the promise settles.
+ */
+export async function verifyBatch(
+  items: readonly BatchItem[],
+  options?: Cancel,
+): Promise<boolean[]> {
+  return asyncOperations().verifyBatch(items, verifierOf, readOptions(options, ['signal']));
+}

@@ -1,5 +1,5 @@
 // The implementations, each in a process of its own, and rounds that alternate between them.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -18,6 +18,8 @@ export interface Contestant {
   readonly subject: SubjectName;
   readonly runtime: string;
   readonly backend?: string;
+  /** The built copy of this package to measure. By default, the working tree. */
+  readonly folder?: string;
 }
 
 export const BASELINE: Contestant = { name: 'node:crypto', subject: 'nodeCrypto', runtime: NODE };
@@ -29,6 +31,8 @@ export const OURS: readonly Contestant[] = availableBackends.map((backend) => ({
   backend,
 }));
 
+export const FASTEST = OURS[0] as Contestant;
+
 export const OTHER_PEERS: readonly Contestant[] = [
   { name: 'node:crypto in Bun', subject: 'nodeCrypto', runtime: BUN },
   { name: '@oqs/liboqs-js', subject: 'liboqs', runtime: NODE },
@@ -36,15 +40,25 @@ export const OTHER_PEERS: readonly Contestant[] = [
   { name: '@noble/post-quantum', subject: 'noble', runtime: NODE },
 ];
 
+export interface Settings {
+  readonly contestants: readonly Contestant[];
+  readonly rounds: number;
+  readonly milliseconds: number;
+  readonly write: boolean;
+}
+
+/** Measures its workloads, and gives Markdown. */
+export type Section = (settings: Settings) => Promise<string>;
+
 interface Worker {
   measure(workload: Workload): Promise<Sample | null>;
   stop(): void;
 }
 
-function start({ name, subject, runtime, backend = '' }: Contestant): Worker {
+function start({ name, subject, runtime, backend = '', folder = here('..') }: Contestant): Worker {
   if (!existsSync(runtime)) throw new Error(`${runtime} is missing: see docs/performance.md`);
   const child = spawn(runtime, ['--expose-gc', here('worker.mts'), subject], {
-    env: { ...process.env, MLDSA_BACKEND: backend },
+    env: { ...process.env, MLDSA_BACKEND: backend, MLDSA_BENCH_PACKAGE: folder },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
@@ -110,4 +124,11 @@ export async function compete(
         ),
       ),
   };
+}
+
+/** The first `require` in a new process. */
+export function loadMilliseconds(specifier: string): number {
+  const script = `const start = performance.now(); require(${JSON.stringify(specifier)}); process.stdout.write(String(performance.now() - start))`;
+  // From standard input, since --eval loads some of Node's modules ahead.
+  return Number(execFileSync(NODE, ['-'], { input: script, cwd: here('.'), encoding: 'utf8' }));
 }

@@ -1,15 +1,17 @@
-// npm run bench -- [section...] [--quick] [--write] [--rounds N] [--milliseconds N]
+// npm run bench -- [section...] [--against COMMIT] [--quick] [--write] [--rounds N] [--milliseconds N]
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { BASELINE, here, NODE, OTHER_PEERS, OURS } from './contestants.mts';
+import { sectionsAgainst } from './against.mts';
+import { BASELINE, here, NODE, OTHER_PEERS, OURS, type Section } from './contestants.mts';
 import { publish } from './report.mts';
 import { SECTIONS } from './sections.mts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
+    against: { type: 'string' },
     quick: { type: 'boolean', default: false },
     write: { type: 'boolean', default: false },
     rounds: { type: 'string', default: '21' },
@@ -17,11 +19,10 @@ const { values, positionals } = parseArgs({
   },
 });
 
+const sections = values.against === undefined ? SECTIONS : sectionsAgainst(values.against);
 // The breakdown needs perf, so it runs only when named.
-const ALL = Object.keys(SECTIONS).filter((name) => name !== 'breakdown');
-const names = (
-  positionals.length > 0 ? positionals : values.quick ? ['core'] : ALL
-) as (keyof typeof SECTIONS)[];
+const ALL = Object.keys(sections).filter((name) => name !== 'breakdown');
+const names = positionals.length > 0 ? positionals : values.quick ? ['core'] : ALL;
 const settings = {
   contestants: [...OURS, BASELINE, ...(values.quick ? [] : OTHER_PEERS)],
   rounds: Number(values.rounds),
@@ -29,11 +30,11 @@ const settings = {
   write: values.write,
 };
 if (
-  !names.every((name) => Object.hasOwn(SECTIONS, name)) ||
+  !names.every((name) => Object.hasOwn(sections, name)) ||
   !(settings.rounds >= 1 && settings.milliseconds >= 1)
 ) {
   throw new Error(
-    `sections are ${Object.keys(SECTIONS).join(', ')}; --rounds and --milliseconds are at least 1`,
+    `sections are ${Object.keys(sections).join(', ')}; --rounds and --milliseconds are at least 1`,
   );
 }
 
@@ -42,7 +43,11 @@ function npm(...args: string[]): void {
 }
 
 if (!existsSync(NODE)) npm('run', 'setup', '--', 'peers');
-if (!values.quick && !existsSync(here('node_modules/pqclean/build'))) {
+if (
+  !values.quick &&
+  values.against === undefined &&
+  !existsSync(here('node_modules/pqclean/build'))
+) {
   console.error('Installing the peers and compiling pqclean.');
   npm('ci', '--prefix', 'bench', '--no-bin-links');
 }
@@ -50,9 +55,9 @@ if (!values.quick && !existsSync(here('node_modules/pqclean/build'))) {
 const version = execFileSync(NODE, ['--version'], { encoding: 'utf8' }).trim();
 const backends = OURS.map(({ backend }) => backend).join(', ');
 const machine = `${cpus()[0]?.model.trim()}, ${cpus().length} cores; back ends ${backends}; Node ${version}.`;
-await publish(
-  'machine',
-  `${machine} Medians of ${settings.rounds} rounds of ${settings.milliseconds} ms.`,
-  values.write,
-);
-for (const name of names) await publish(name, await SECTIONS[name](settings), values.write);
+const method = `Medians of ${settings.rounds} rounds of ${settings.milliseconds} ms.`;
+const prefix = values.against === undefined ? '' : 'against ';
+await publish(`${prefix}machine`, `${machine} ${method}`, values.write);
+for (const name of names) {
+  await publish(prefix + name, await (sections[name] as Section)(settings), values.write);
+}

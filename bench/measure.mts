@@ -92,6 +92,21 @@ async function bytesEach(make: () => unknown, count: number): Promise<Sample> {
   return { value };
 }
 
+/** How far the resident set rises, at its peak, in a process that has done little else. */
+async function peakBytes(work: () => Promise<unknown>): Promise<Sample> {
+  await collectGarbage();
+  const before = process.memoryUsage.rss();
+  await work();
+  return { value: 1024 * process.resourceUsage().maxRSS - before };
+}
+
+function pendingBytes(call: (index: number) => Promise<unknown>, count: number): Promise<Sample> {
+  return peakBytes(async () => {
+    const results = await Promise.all(Array.from({ length: count }, (_, index) => call(index)));
+    check(results.every(Boolean));
+  });
+}
+
 /** Null where the implementation has no such operation. */
 export async function measure(
   subject: Subject,
@@ -103,11 +118,13 @@ export async function measure(
     sign,
     verify,
     signFresh = sign,
+    signExpanded = signFresh,
     verifyFresh = verify,
     signAsync,
     verifyAsync,
     signBatch,
     verifyBatch,
+    batchOverKeys,
     keepPrivateKey,
     keepPublicKey,
   } = subject;
@@ -131,6 +148,8 @@ export async function measure(
       return timeLoop(verifying(verify), milliseconds);
     case 'signFresh':
       return timeLoop(signing(signFresh), milliseconds);
+    case 'signExpanded':
+      return timeLoop(signing(signExpanded), milliseconds);
     case 'verifyFresh':
       return timeLoop(verifying(verifyFresh), milliseconds);
     case 'signP99':
@@ -157,5 +176,16 @@ export async function measure(
       return keepPrivateKey ? bytesEach(keepPrivateKey, count) : null;
     case 'publicKeyBytes':
       return keepPublicKey ? bytesEach(() => verifying(keepPublicKey)(0), count) : null;
+    case 'pendingSignBytes':
+      return signAsync ? pendingBytes(signing(signAsync), count) : null;
+    case 'pendingVerifyBytes':
+      return verifyAsync ? pendingBytes(verifying(verifyAsync), count) : null;
+    case 'manyKeysBytes': {
+      const batch = batchOverKeys?.(count, cycle(messages, 0));
+      if (!batch) return null;
+      return peakBytes(async () => {
+        for (let round = 0; round < 3; round++) check(!(await batch()).includes(false));
+      });
+    }
   }
 }

@@ -2,14 +2,12 @@
 // Every call takes the key as bytes, so both sides expand it every time.
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { cpus } from 'node:os';
-import * as noble from '@noble/post-quantum/ml-dsa.js';
-import { backend } from '../dist/index.js';
+import * as original from '@noble/post-quantum/ml-dsa.js';
 import * as ours from '../dist/noble.js';
 import { median } from './contestants.mts';
-import { figure, publish, table } from './report.mts';
+import { figure, table } from './report.mts';
 
-type Dsa = Pick<ours.DSA, 'keygen' | 'sign' | 'verify'> | noble.DSA;
+type Dsa = Pick<ours.DSA, 'keygen' | 'sign' | 'verify'> | original.DSA;
 type Operation = (dsa: Dsa, index: number) => unknown;
 
 const ROUNDS = 7;
@@ -41,25 +39,26 @@ function operationsOf(reference: Dsa): Record<string, Operation> {
   };
 }
 
-console.log(`Node ${process.versions.node}, ${cpus()[0]?.model}, ${backend} back end`);
-const rows: string[][] = [];
-for (const [name, reference, layer] of [
-  ['ml_dsa44', noble.ml_dsa44, ours.ml_dsa44],
-  ['ml_dsa65', noble.ml_dsa65, ours.ml_dsa65],
-  ['ml_dsa87', noble.ml_dsa87, ours.ml_dsa87],
-] as const) {
-  for (const [label, operation] of Object.entries(operationsOf(reference))) {
-    // The first round warms the compiler up.
-    const rounds = Array.from({ length: 1 + ROUNDS }, () => ({
-      theirs: measure(operation, reference),
-      mine: measure(operation, layer),
-    })).slice(1);
-    const figures = [
-      median(rounds.map(({ theirs }) => theirs)),
-      median(rounds.map(({ mine }) => mine)),
-      median(rounds.map(({ theirs, mine }) => theirs / mine)),
-    ];
-    rows.push([`${name}.${label}`, ...figures.map(figure)]);
+export async function noble(): Promise<string> {
+  const rows: string[][] = [];
+  for (const [name, reference, layer] of [
+    ['ml_dsa44', original.ml_dsa44, ours.ml_dsa44],
+    ['ml_dsa65', original.ml_dsa65, ours.ml_dsa65],
+    ['ml_dsa87', original.ml_dsa87, ours.ml_dsa87],
+  ] as const) {
+    for (const [label, operation] of Object.entries(operationsOf(reference))) {
+      // The first round warms the compiler up.
+      const rounds = Array.from({ length: 1 + ROUNDS }, () => ({
+        theirs: measure(operation, reference),
+        mine: measure(operation, layer),
+      })).slice(1);
+      const figures = [
+        median(rounds.map(({ theirs }) => theirs)),
+        median(rounds.map(({ mine }) => mine)),
+        median(rounds.map(({ theirs, mine }) => theirs / mine)),
+      ];
+      rows.push([`${name}.${label}`, ...figures.map(figure)]);
+    }
   }
+  return table(['Call', 'noble, µs', 'mldsa/noble, µs', 'Speed-up'], rows);
 }
-await publish('noble', table(['', 'noble, µs', 'mldsa/noble, µs', 'times as fast'], rows), false);

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { here, median, NODE, OURS } from './contestants.mts';
 import { figure, table } from './report.mts';
-import type { Operation, Sample, Workload } from './workloads.mts';
+import { type Operation, type Sample, workload } from './workloads.mts';
 
 /** The first that matches a line of perf's report takes it. */
 const PARTS = {
@@ -20,18 +20,12 @@ const PARTS = {
 function profile(operation: Operation): number[] {
   mkdirSync(here('../out'), { recursive: true });
   const data = here('../out/perf.data');
-  const workload: Workload = {
-    operation,
-    algorithm: 'ML-DSA-65',
-    messageBytes: 32,
-    count: 1,
-    milliseconds: 50,
-  };
   // The delay leaves out Node's start-up.
   const record = ['record', '--quiet', '--event', 'cpu-clock', '--delay', '500', '--output', data];
   const output = execFileSync('perf', [...record, NODE, here('worker.mts'), 'mldsa'], {
-    input: `${JSON.stringify(workload)}\n`.repeat(80),
+    input: `${JSON.stringify(workload(operation, 50))}\n`.repeat(80),
     encoding: 'utf8',
+    env: { ...process.env, MLDSA_BENCH_PACKAGE: here('..') },
     stdio: 'pipe',
   });
   const value = median(

@@ -1,36 +1,22 @@
 // The sections of the benchmark. Each measures its workloads and gives a Markdown table.
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { chart } from './chart.mts';
-import { BASELINE, compete, type Contestant, here, median, NODE, OURS } from './contestants.mts';
+import {
+  BASELINE,
+  compete,
+  type Contestant,
+  FASTEST,
+  here,
+  loadMilliseconds,
+  median,
+  type Section,
+  type Settings,
+} from './contestants.mts';
+import { noble } from './noble.mts';
 import { breakdown } from './profile.mts';
 import { figure, geometricMean, table } from './report.mts';
 import { server } from './server.mts';
-import { ALGORITHMS, type Operation, type Workload } from './workloads.mts';
-
-export interface Settings {
-  readonly contestants: readonly Contestant[];
-  readonly rounds: number;
-  readonly milliseconds: number;
-  readonly write: boolean;
-}
-
-const FASTEST = OURS[0] as Contestant;
-
-function workload(
-  operation: Operation,
-  { milliseconds }: Settings,
-  changes: Partial<Workload> = {},
-): Workload {
-  return {
-    operation,
-    algorithm: 'ML-DSA-65',
-    messageBytes: 32,
-    count: 1,
-    milliseconds,
-    ...changes,
-  };
-}
+import { ALGORITHMS, forEachSet, type Operation, type Workload, workload } from './workloads.mts';
 
 /** A row for each contestant, and a column for each workload with the time and the ratio to Node. */
 async function comparison(
@@ -53,8 +39,7 @@ async function comparison(
 
 async function core(settings: Settings): Promise<string> {
   const { contestants, rounds, write } = settings;
-  const bySet = (operation: Operation): Workload[] =>
-    ALGORITHMS.map((algorithm) => workload(operation, settings, { algorithm }));
+  const bySet = (operation: Operation): Workload[] => forEachSet(operation, settings.milliseconds);
   const [keygen, sign, verify, fresh] = [
     bySet('keygen'),
     bySet('sign'),
@@ -111,11 +96,11 @@ async function core(settings: Settings): Promise<string> {
 
 function shapes(settings: Settings): Promise<string> {
   const columns = {
-    'sign from key bytes': workload('signFresh', settings),
-    'verify from key bytes': workload('verifyFresh', settings),
-    'sign 1 KiB': workload('sign', settings, { messageBytes: 1024 }),
-    'verify 1 KiB': workload('verify', settings, { messageBytes: 1024 }),
-    'sign, p99': workload('signP99', settings, { count: 500 }),
+    'sign from key bytes': workload('signFresh', settings.milliseconds),
+    'verify from key bytes': workload('verifyFresh', settings.milliseconds),
+    'sign 1 KiB': workload('sign', settings.milliseconds, { messageBytes: 1024 }),
+    'verify 1 KiB': workload('verify', settings.milliseconds, { messageBytes: 1024 }),
+    'sign, p99': workload('signP99', settings.milliseconds, { count: 500 }),
   };
   return comparison(settings.contestants, columns, settings.rounds);
 }
@@ -123,21 +108,21 @@ function shapes(settings: Settings): Promise<string> {
 function large(settings: Settings): Promise<string> {
   const huge = { messageBytes: 64 << 20, milliseconds: 0 };
   const columns = {
-    'sign 64 MiB': workload('sign', settings, huge),
-    'verify 64 MiB': workload('verify', settings, huge),
+    'sign 64 MiB': workload('sign', settings.milliseconds, huge),
+    'verify 64 MiB': workload('verify', settings.milliseconds, huge),
   };
   return comparison(settings.contestants, columns, Math.ceil(settings.rounds / 3), 1 / 1000);
 }
 
 async function parallel(settings: Settings): Promise<string> {
   const modes = (kind: 'sign' | 'verify'): [string, Workload][] => [
-    ['synchronous loop', workload(kind, settings)],
+    ['synchronous loop', workload(kind, settings.milliseconds)],
     ...[1000, 10_000, 100_000].map((count): [string, Workload] => [
       `batch of ${figure(count)}`,
-      workload(`${kind}Batch`, settings, { count }),
+      workload(`${kind}Batch`, settings.milliseconds, { count }),
     ]),
-    ['async, one at a time', workload(`${kind}Async`, settings)],
-    ['async, 32 in flight', workload(`${kind}Async`, settings, { count: 32 })],
+    ['async, one at a time', workload(`${kind}Async`, settings.milliseconds)],
+    ['async, 32 in flight', workload(`${kind}Async`, settings.milliseconds, { count: 32 })],
   ];
   const [sign, verify] = [modes('sign'), modes('verify')];
   const results = await compete(
@@ -160,10 +145,18 @@ async function parallel(settings: Settings): Promise<string> {
   );
 }
 
-function loadMilliseconds(specifier: string): number {
-  const script = `const start = performance.now(); require(${JSON.stringify(specifier)}); process.stdout.write(String(performance.now() - start))`;
-  // From standard input, since --eval loads some of Node's modules ahead.
-  return Number(execFileSync(NODE, ['-'], { input: script, cwd: here('.'), encoding: 'utf8' }));
+async function memory(): Promise<string> {
+  const rows = [];
+  for (const [name, operation, count] of [
+    ['50,000 pending calls of `signAsync`', 'pendingSignBytes', 50_000],
+    ['50,000 pending calls of `verifyAsync`', 'pendingVerifyBytes', 50_000],
+    ['Three calls of `verifyBatch` over 20,000 keys', 'manyKeysBytes', 20_000],
+  ] as const) {
+    const load = workload(operation, 0, { count });
+    const results = await compete([FASTEST], [load], 1, 0);
+    rows.push([name, figure(results.value(FASTEST, load) / 1e6)]);
+  }
+  return table(['Load', 'Peak growth, MB'], rows);
 }
 
 async function footprint(settings: Settings): Promise<string> {
@@ -172,7 +165,7 @@ async function footprint(settings: Settings): Promise<string> {
     ['A private key that has signed, KiB', 'privateKeyBytes'],
     ['A public key in use, KiB', 'publicKeyBytes'],
   ] as const) {
-    const load = workload(operation, settings, { count: 2000 });
+    const load = workload(operation, settings.milliseconds, { count: 2000 });
     const results = await compete([FASTEST, BASELINE], [load], 1, 0);
     rows.push([
       name,
@@ -191,4 +184,15 @@ async function footprint(settings: Settings): Promise<string> {
   return table(['', 'mldsa', '`node:crypto`', '@noble/post-quantum'], rows);
 }
 
-export const SECTIONS = { core, shapes, large, parallel, server, footprint, breakdown };
+export const SECTIONS: Readonly<Record<string, Section>> = {
+  core,
+  shapes,
+  large,
+  parallel,
+  memory,
+  server,
+  noble,
+  footprint,
+  breakdown,
+};
+export type { Settings };

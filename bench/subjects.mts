@@ -8,21 +8,23 @@ const require = createRequire(import.meta.url);
 const level = (algorithm: Algorithm): '44' | '65' | '87' => algorithm.slice(-2) as '44';
 
 function mldsa(algorithm: Algorithm): Subject {
-  const { PrivateKey, PublicKey, verifyBatch } =
-    require('../dist/index.js') as typeof import('../dist/index.js');
+  const { PrivateKey, PublicKey, verifyBatch } = require(
+    `${process.env['MLDSA_BENCH_PACKAGE']}/dist/index.js`,
+  ) as typeof import('../dist/index.js');
   const key = PrivateKey.generate(algorithm);
   const { publicKey } = key;
-  const [seed, pk] = [key.export('seed'), publicKey.export('raw')];
+  const [seed, sk, pk] = [key.export('seed'), key.export('expanded'), publicKey.export('raw')];
+  const signOnce = (fresh: typeof key, message: Uint8Array): Uint8Array => {
+    const signature = fresh.sign(message);
+    fresh.destroy();
+    return signature;
+  };
   return {
     keygen: () => PrivateKey.generate(algorithm).publicKey.export('raw'),
     sign: (message) => key.sign(message),
     verify: (message, signature) => publicKey.verify(message, signature),
-    signFresh: (message) => {
-      const fresh = PrivateKey.fromSeed(algorithm, seed);
-      const signature = fresh.sign(message);
-      fresh.destroy();
-      return signature;
-    },
+    signFresh: (message) => signOnce(PrivateKey.fromSeed(algorithm, seed), message),
+    signExpanded: (message) => signOnce(PrivateKey.fromExpanded(algorithm, sk), message),
     verifyFresh: (message, signature) =>
       PublicKey.fromBytes(algorithm, pk).verify(message, signature),
     signAsync: (message) => key.signAsync(message),
@@ -36,6 +38,13 @@ function mldsa(algorithm: Algorithm): Subject {
           signature: signatures[i] as Uint8Array,
         })),
       ),
+    batchOverKeys: (count, message) => {
+      const items = Array.from({ length: count }, () => {
+        const other = PrivateKey.generate(algorithm);
+        return { publicKey: other.publicKey, message, signature: signOnce(other, message) };
+      });
+      return () => verifyBatch(items);
+    },
     keepPrivateKey: () => {
       const kept = PrivateKey.generate(algorithm);
       kept.sign(pk);

@@ -9,13 +9,17 @@ export interface Subject {
   /** These two use the kept key. */
   sign(message: Uint8Array): Uint8Array;
   verify(message: Uint8Array, signature: Uint8Array): boolean;
-  /** These two start from the key's bytes. Without them, the kept key is bytes already. */
+  /** These start from the key's bytes. Without them, the kept key is bytes already. */
   signFresh?(message: Uint8Array): Uint8Array;
+  /** As signFresh, but from the expanded key where that starts from the seed. */
+  signExpanded?(message: Uint8Array): Uint8Array;
   verifyFresh?(message: Uint8Array, signature: Uint8Array): boolean;
   signAsync?(message: Uint8Array): Promise<Uint8Array>;
   verifyAsync?(message: Uint8Array, signature: Uint8Array): Promise<boolean>;
   signBatch?(messages: Uint8Array[]): Promise<Uint8Array[]>;
   verifyBatch?(messages: Uint8Array[], signatures: Uint8Array[]): Promise<boolean[]>;
+  /** Makes `count` keys, and gives a function that verifies a signature by each in one batch. */
+  batchOverKeys?(count: number, message: Uint8Array): () => Promise<boolean[]>;
   /** Makes a private key that has signed, or a public key that has verified twice. */
   keepPrivateKey?(): unknown;
   keepPublicKey?(message: Uint8Array, signature: Uint8Array): unknown;
@@ -26,6 +30,7 @@ export type Operation =
   | 'sign'
   | 'verify'
   | 'signFresh'
+  | 'signExpanded'
   | 'verifyFresh'
   | 'signAsync'
   | 'verifyAsync'
@@ -33,7 +38,10 @@ export type Operation =
   | 'verifyBatch'
   | 'signP99'
   | 'privateKeyBytes'
-  | 'publicKeyBytes';
+  | 'publicKeyBytes'
+  | 'pendingSignBytes'
+  | 'pendingVerifyBytes'
+  | 'manyKeysBytes';
 
 export interface Workload {
   readonly operation: Operation;
@@ -44,7 +52,26 @@ export interface Workload {
   readonly milliseconds: number;
 }
 
-/** Microseconds an operation, or bytes a key; and the longest that the event loop was held, in ms. */
+export function workload(
+  operation: Operation,
+  milliseconds: number,
+  changes: Partial<Workload> = {},
+): Workload {
+  return {
+    operation,
+    algorithm: 'ML-DSA-65',
+    messageBytes: 32,
+    count: 1,
+    milliseconds,
+    ...changes,
+  };
+}
+
+export function forEachSet(operation: Operation, milliseconds: number): Workload[] {
+  return ALGORITHMS.map((algorithm) => workload(operation, milliseconds, { algorithm }));
+}
+
+/** Microseconds an operation, or bytes; and the longest that the event loop was held, in ms. */
 export interface Sample {
   readonly value: number;
   readonly stall?: number;

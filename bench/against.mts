@@ -1,0 +1,103 @@
+// The sections of `--against COMMIT`: how many times as fast as that commit the working tree is.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  compete,
+  type Contestant,
+  FASTEST,
+  here,
+  loadMilliseconds,
+  median,
+  OURS,
+  type Section,
+  type Settings,
+} from './contestants.mts';
+import { figure, geometricMean, table } from './report.mts';
+import { forEachSet, type Workload, workload } from './workloads.mts';
+
+/** Gives the folder of a built copy of the commit, which is kept for the next run. */
+function buildCommit(commit: string): string {
+  const git = (...args: string[]): Buffer =>
+    execFileSync('git', args, { cwd: here('..'), maxBuffer: 1 << 28 });
+  const hash = String(
+    git('rev-parse', '--verify', '--end-of-options', `${commit}^{commit}`),
+  ).trim();
+  const folder = here(`../out/bench/${hash}`);
+  if (existsSync(join(folder, 'built'))) return folder;
+
+  console.error(`Building ${commit}.`);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  execFileSync('tar', ['x'], { cwd: folder, input: git('archive', hash) });
+  symlinkSync(here('../node_modules'), join(folder, 'node_modules'));
+  execFileSync('npm', ['run', 'build'], { cwd: folder, stdio: 'pipe' });
+  writeFileSync(join(folder, 'built'), '');
+  return folder;
+}
+
+export function sectionsAgainst(commit: string): Record<string, Section> {
+  const folder = buildCommit(commit);
+  const earlier = (ours: Contestant): Contestant => ({ ...ours, name: commit, folder });
+
+  /** A row for each back end. A column is the geometric mean of its workloads. */
+  async function byBackend(columns: Record<string, Workload[]>, rounds: number): Promise<string> {
+    const only = process.env['MLDSA_BACKEND'];
+    const rows = [];
+    for (const ours of OURS.filter(({ backend }) => !only || backend === only)) {
+      const theirs = earlier(ours);
+      const results = await compete([ours, theirs], Object.values(columns).flat(), rounds);
+      const ratios = Object.values(columns).map((loads) =>
+        geometricMean(loads.map((load) => results.speedUp([ours, load], [theirs, load]))),
+      );
+      rows.push([String(ours.backend), ...ratios.map((ratio) => ratio.toFixed(2))]);
+    }
+    return table([`Speed-up over ${commit}`, ...Object.keys(columns)], rows);
+  }
+
+  function core({ rounds, milliseconds }: Settings): Promise<string> {
+    const columns = {
+      keygen: forEachSet('keygen', milliseconds),
+      sign: forEachSet('sign', milliseconds),
+      verify: forEachSet('verify', milliseconds),
+      'import and verify': forEachSet('verifyFresh', milliseconds),
+      'seed to signature': forEachSet('signFresh', milliseconds),
+      'expanded key to signature': forEachSet('signExpanded', milliseconds),
+    };
+    return byBackend(columns, rounds);
+  }
+
+  function large({ rounds }: Settings): Promise<string> {
+    const huge = { messageBytes: 64 << 20 };
+    const columns = {
+      'sign 64 MiB': [workload('sign', 0, huge)],
+      'verify 64 MiB': [workload('verify', 0, huge)],
+    };
+    return byBackend(columns, Math.ceil(rounds / 3));
+  }
+
+  async function parallel({ rounds, milliseconds }: Settings): Promise<string> {
+    const loads = (['sign', 'verify'] as const).flatMap((kind): [string, Workload][] => [
+      [`\`${kind}Async\`, one at a time`, workload(`${kind}Async`, milliseconds)],
+      [`\`${kind}Async\`, 32 in flight`, workload(`${kind}Async`, milliseconds, { count: 32 })],
+      [`\`${kind}Batch\` of 1,000`, workload(`${kind}Batch`, milliseconds, { count: 1000 })],
+    ]);
+    const theirs = earlier(FASTEST);
+    const results = await compete([FASTEST, theirs], [...new Map(loads).values()], rounds);
+    const rows = loads.map(([name, load]) => [
+      name,
+      figure(results.value(FASTEST, load)),
+      results.speedUp([FASTEST, load], [theirs, load]).toFixed(2),
+      figure(results.stall(FASTEST, load)),
+    ]);
+    return table(['Call', 'µs an item', `Speed-up over ${commit}`, 'Longest stall, ms'], rows);
+  }
+
+  async function loading({ rounds }: Settings): Promise<string> {
+    const time = (root: string): number => loadMilliseconds(join(root, 'dist/index.js'));
+    const ratios = Array.from({ length: rounds }, () => time(folder) / time(here('..')));
+    return `Loading is ${median(ratios).toFixed(2)} times as fast as at ${commit}.`;
+  }
+
+  return { core, large, parallel, loading };
+}

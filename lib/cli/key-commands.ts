@@ -1,6 +1,6 @@
 import { ALGORITHMS } from '../common/algorithms';
 import type { Scratch } from '../formats/scratch';
-import { PrivateKey, type PublicKey } from '../index';
+import type { PrivateKey, PublicKey } from '../index';
 import { usageError } from './failure';
 import { checkOneStdin } from './input';
 import { KEY_OPTIONS, type KeyFile, readKeyFile } from './key-file';
@@ -18,6 +18,7 @@ import {
   keyDestination,
   writeKeys,
 } from './key-output';
+import { library } from './library';
 import type { Arguments, Command } from './options';
 import { checkDestination, checkDistinct, isStdout } from './output';
 import { PASSPHRASE_OPTIONS, hasPassphrase, newPassphrase } from './passphrase';
@@ -64,7 +65,7 @@ export const keygen: Command = {
     }
 
     const passphrase = encrypt ? await newPassphrase(args, 'passphrase', scratch) : undefined;
-    const key = PrivateKey.generate(algorithm);
+    const key = library().PrivateKey.generate(algorithm);
     scratch.defer(() => key.destroy());
     const encoded = encodePrivateKey(key, format, { form, passphrase }, scratch);
     const outputs: KeyOutput[] = [{ ...destination, secret: true, key: encoded }];

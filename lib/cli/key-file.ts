@@ -5,10 +5,11 @@ import { findKeys } from '../formats/detect';
 import { pickPrivateKey, pickPublicKey } from '../formats/import';
 import type { KeyEntry, PrivateForm } from '../formats/material';
 import type { Scratch } from '../formats/scratch';
-import { PrivateKey, PublicKey } from '../index';
+import type { PrivateKey, PublicKey } from '../index';
 import { note } from './console';
 import { Failure, codeOf } from './failure';
 import { nameOf, readSmall } from './input';
+import { library } from './library';
 import type { Arguments, Command } from './options';
 import { PASSPHRASE_OPTIONS, existingPassphrase, oddityOf } from './passphrase';
 
@@ -39,7 +40,7 @@ async function pickKey(
   const algorithm = args.choice('algorithm', ALGORITHMS);
   const has = (kind: KeyEntry['kind']): boolean => found.some((entry) => entry.kind === kind);
   if (wanted === 'prefer public' ? has('public') : wanted !== 'private' && !has('private')) {
-    const { key, entry } = pickPublicKey(PublicKey, found, algorithm);
+    const { key, entry } = pickPublicKey(library().PublicKey, found, algorithm);
     if (entry.structure === 'certificate') {
       note(`Note: the key is from the certificate in ${name}, which is not itself validated.`);
     }
@@ -47,7 +48,7 @@ async function pickKey(
   }
   const pick = (passphrase?: Uint8Array): KeyFile => {
     const { key, ...origin } = pickPrivateKey(
-      PrivateKey,
+      library().PrivateKey,
       found,
       { algorithm, passphrase },
       scratch,

@@ -94,7 +94,9 @@ async function main([name, ...argv]: readonly string[]): Promise<number> {
 
 async function report(thrown: unknown): Promise<void> {
   const message = messageOf(thrown);
-  note(`mldsa: ${message.replace(/\s*\n\s*/g, ' ')}`);
+  // The loader's errors start with the package's name already.
+  const prefix = /^mldsa:? /.test(message) ? '' : 'mldsa: ';
+  note(prefix + message.replace(/\s*\n\s*/g, ' '));
   if (!process.argv.includes('--json')) return;
   // Standard output may be the very thing that failed.
   await printJson({ error: { code: codeOf(thrown) ?? 'Error', message } }).catch(() => {});

@@ -1,8 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
+import { MlDsaError } from '../common/errors';
 import { decodeHex } from '../formats/codec';
 import { algorithmOfSignature } from '../formats/raw';
 import type { Scratch } from '../formats/scratch';
-import { MlDsaError, type PublicKey } from '../index';
+import type { PublicKey } from '../index';
 import { note, printJson, printLines } from './console';
 import { Failure, usageError } from './failure';
 import { checkOneStdin, checkReadable, nameOf, readMessage, readSmall } from './input';

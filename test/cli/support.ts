@@ -79,5 +79,5 @@ export function expectFailure({ status, stderr }, message, expectedStatus = 2) {
     status: expectedStatus,
     stderr: expect.stringMatching(message),
   });
-  expect(stderr).toMatch(/^(mldsa|Invalid): .*\n$/);
+  expect(stderr).toMatch(/^(mldsa:?|Invalid:) .*\n$/);
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { key } from '../formats/support';
@@ -66,6 +66,17 @@ test('with --json an error is JSON too, and a name cannot drive the terminal', (
 });
 
 test('a binary that cannot load exits 2, and not 1', () => {
-  const result = workspace().run('verify -k a b', { env: { MLDSA_BACKEND: 'abacus' } });
+  const result = workspace().run('keygen -o -', { env: { MLDSA_BACKEND: 'abacus' } });
   expectFailure(result, /abacus/);
+});
+
+test('with no binary the help works, and a command that needs one gives the remedy', () => {
+  const copy = workspace();
+  for (const name of ['dist', 'package.json']) {
+    cpSync(join(root, name), copy.path(name), { recursive: true });
+  }
+  const { ok, run, list } = workspace({}, [process.execPath, copy.path('dist/cli/main.js')]);
+  for (const args of ['--help', '--version', 'keygen -h', 'verify -h', 'inspect -h']) ok(args);
+  expectFailure(run('keygen -o key.pem'), /^mldsa has no binary for .*(rebuild|mldsa build)/);
+  expect(list()).toEqual([]);
 });

@@ -1,34 +1,15 @@
+// A Linux addon that maps one of our macOS or Windows binaries and runs its code, for the targets
+// that have no runtime on the build machine. It works where the calling convention is Linux's for
+// the few imports: macOS on both architectures, and Windows on arm64.
 #define _GNU_SOURCE
 #include "host.h"
 
 #include <dlfcn.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <node_api.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-void host_fail(const char *problem, const char *detail) {
-  (void)fprintf(stderr, "test loader: %s %s\n", problem, detail);
-  abort();
-}
-
-uint8_t *host_allocate(size_t size) {
-  void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (memory == MAP_FAILED) host_fail("cannot allocate", "the image");
-  return memory;
-}
-
-void host_protect(uint8_t *start, size_t size, bool writable, bool executable) {
-  if (executable) __builtin___clear_cache((char *)start, (char *)start + size);
-  const int access = PROT_READ | (writable ? PROT_WRITE : 0) | (executable ? PROT_EXEC : 0);
-  if (mprotect(start, size, access) != 0) host_fail("cannot protect", "a segment");
-}
+#include <sys/random.h>
 
 static bool hide_sha3;
 
@@ -62,6 +43,15 @@ static void *get_proc_address(const void *module, const char *name) {
   return module == &program ? dlsym(RTLD_DEFAULT, name) : NULL;
 }
 
+static int32_t bcrypt_gen_random(const void *algorithm, void *out, uint32_t length,
+                                 uint32_t flags) {
+  enum { BCRYPT_USE_SYSTEM_PREFERRED_RNG = 2 };
+  if (algorithm != NULL || flags != BCRYPT_USE_SYSTEM_PREFERRED_RNG) {
+    host_fail("unexpected", "random generator");
+  }
+  return getentropy(out, length);
+}
+
 static void zero(void *memory, size_t size) { memset(memory, 0, size); }
 static void lazy_binder(void) { host_fail("an import", "was left unbound"); }
 
@@ -75,6 +65,7 @@ void *host_import(const char *name) {
       {"__stack_chk_guard", &stack_guard},
       {"dyld_stub_binder", (void *)lazy_binder},
       {"sysctlbyname", (void *)sysctl_by_name},
+      {"BCryptGenRandom", (void *)bcrypt_gen_random},
       {"GetModuleHandleA", (void *)get_module_handle},
       {"GetProcAddress", (void *)get_proc_address},
       {"IsProcessorFeaturePresent", (void *)is_processor_feature_present},
@@ -87,17 +78,6 @@ void *host_import(const char *name) {
   return address;
 }
 
-// The mapping stays, so /proc/self/maps shows which file this was.
-static const uint8_t *map_file(const char *path) {
-  struct stat status;
-  const int descriptor = open(path, O_RDONLY);
-  if (descriptor < 0 || fstat(descriptor, &status) != 0) host_fail("cannot open", path);
-  const void *file = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-  if (file == MAP_FAILED) host_fail("cannot map", path);
-  close(descriptor);
-  return file;
-}
-
 // The caller sets `exports.binary` and `exports.hideSha3`.
 NAPI_MODULE_INIT() {
   char path[PATH_MAX];
@@ -108,8 +88,10 @@ NAPI_MODULE_INIT() {
       napi_get_value_bool(env, value, &hide_sha3) != napi_ok) {
     host_fail("exports lacks", "binary or hideSha3");
   }
-  const uint8_t *file = map_file(path);
-  const bool is_pe = file[0] == 'M' && file[1] == 'Z';
-  void *entry = (is_pe ? host_load_pe : host_load_macho)(file, "napi_register_module_v1");
-  return ((napi_addon_register_func)entry)(env, exports);
+  const uint8_t *file = host_map_file(path);
+#ifndef __aarch64__
+  if (host_is_pe(file)) host_fail("only on arm64", "does Windows call functions as Linux does");
+#endif
+  const host_image image = (host_is_pe(file) ? host_load_pe : host_load_macho)(file);
+  return ((napi_addon_register_func)image.entry)(env, exports);
 }

@@ -1,4 +1,5 @@
 // A Mach-O bundle with rebase and bind opcodes. The layouts are those of <mach-o/loader.h>.
+#define _DEFAULT_SOURCE
 #include <string.h>
 
 #include "host.h"
@@ -161,7 +162,7 @@ static uint64_t find_export(const uint8_t *trie, const char *name) {
   return read_uleb(&at);
 }
 
-void *host_load_macho(const uint8_t *file, const char *name) {
+host_image host_load_macho(const uint8_t *file) {
   const header *head = (const header *)file;
   if (head->magic != MAGIC_64) host_fail("the file is", "not Mach-O");
 
@@ -193,5 +194,6 @@ void *host_load_macho(const uint8_t *file, const char *name) {
         (s->access & ACCESS_WRITE) && !(s->flags & SEGMENT_READ_ONLY_AFTER_FIXUPS);
     host_protect(im.base + s->address, s->size, writable, s->access & ACCESS_EXECUTE);
   }
-  return im.base + find_export(file + info->exports.offset, name);
+  const uint64_t entry = find_export(file + info->exports.offset, HOST_ENTRY);
+  return (host_image){im.base, last->address + last->size, im.base + entry};
 }

@@ -1,5 +1,6 @@
 // A PE32+ library with no entry point. The layouts are those of Microsoft's "PE Format". Delayed
 // imports are left to the binary's own hook.
+#define _DEFAULT_SOURCE
 #include <string.h>
 
 #include "host.h"
@@ -40,7 +41,7 @@ typedef struct {
 
 #define SECTION_EXECUTE 0x20000000U
 #define SECTION_WRITE 0x80000000U
-enum { HEADER_POINTER = 0x3c, MACHINE_ARM64 = 0xaa64 };
+enum { HEADER_POINTER = 0x3c };
 enum { EXPORTS = 0, IMPORTS = 1, RELOCATIONS = 5 };
 enum { RELOCATION_PADDING = 0, RELOCATION_64_BITS = 10 };
 
@@ -79,9 +80,8 @@ static void *find_export(uint8_t *base, const export_table *table, const char *n
   host_fail("there is no export", name);
 }
 
-void *host_load_pe(const uint8_t *file, const char *name) {
+host_image host_load_pe(const uint8_t *file) {
   const header *head = (const header *)(file + *(const uint32_t *)(file + HEADER_POINTER));
-  if (head->machine != MACHINE_ARM64) host_fail("only arm64", "shares Linux's calling convention");
   if (head->entry_point != 0) host_fail("an entry point", "is not supported");
   const section *sections =
       (const section *)((const uint8_t *)&head->magic + head->optional_header_size);
@@ -98,5 +98,6 @@ void *host_load_pe(const uint8_t *file, const char *name) {
   for (const section *s = sections; s < end; s++) {
     host_protect(base + s->address, s->size, s->flags & SECTION_WRITE, s->flags & SECTION_EXECUTE);
   }
-  return find_export(base, (const export_table *)(base + head->directories[EXPORTS].address), name);
+  const export_table *exports = (const export_table *)(base + head->directories[EXPORTS].address);
+  return (host_image){base, head->image_size, find_export(base, exports, HOST_ENTRY)};
 }

@@ -1,13 +1,24 @@
 // Says whether the other checks reach the AVX-512 back end on this CPU. Arguments run it under
-// emulation instead, which takes minutes each: kernels, taint, vectors.
+// emulation instead, which takes minutes each: kernels, taint, traces, vectors.
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { availableBackends } from '../../../dist/index.js';
 import { CLANG, CORE_FLAGS } from '../../../scripts/prebuilds/flags.mts';
+import { verifyStamp } from '../../../scripts/prebuilds/stamp.mts';
+import { binaryOf, TARGETS } from '../../../scripts/prebuilds/targets.mts';
 import { releaseCompilers } from '../../support/release-flags.mts';
 import { checkTaint, MSAN_FLAGS } from '../../constant-time/taint.mts';
-import { compile, CORE_SOURCES, freshFolder, ROOT, run } from '../../../scripts/tools.mts';
+import {
+  compile,
+  CORE_SOURCES,
+  freshFolder,
+  type Outcome,
+  ROOT,
+  run,
+} from '../../../scripts/tools.mts';
 import { runParts } from '../../support/parts.mts';
+import { buildControls, judgeControls } from '../../traces/controls.mts';
+import { buildTracer } from '../../traces/tracer.mts';
 import { runInGuest, type Step } from './guest.mts';
 
 function expectToPass(files: readonly string[], steps: readonly Step[]): string[] {
@@ -52,6 +63,24 @@ async function taint(): Promise<void> {
   console.log('MemorySanitizer: no report on avx512, emulated; planted branch and index caught');
 }
 
+/** The AVX-512 kernels of each prebuilt binary, and the controls, in one boot. */
+async function traces(): Promise<void> {
+  const targets = TARGETS.filter(({ arch }) => arch === 'x64');
+  for (const target of targets) verifyStamp(target);
+  const [tracer, controls] = await Promise.all([buildTracer('x64'), buildControls('x64')]);
+  const runs = [controls, ...targets.map((target) => [binaryOf(target), 'avx512'])];
+  const [planted, ...outcomes] = runInGuest(
+    [tracer, ...runs].map(([file]) => file as string),
+    runs.map((words) => ({ command: [...tracer, ...words] })),
+  );
+  console.log(`${judgeControls('x64', planted as Outcome)}, emulated`);
+  for (const [index, { ok, output }] of outcomes.entries()) {
+    const report = `${targets[index]?.name}, emulated\n  ${output.trim()}`;
+    if (!ok || !output.includes('one trace')) throw new Error(report);
+    console.log(report);
+  }
+}
+
 /** Every suite through the TypeScript API, against the prebuilt binary. */
 async function vectors(): Promise<void> {
   const folder = resolve(process.env['MLDSA_VECTORS'] || join(ROOT, 'vectors/public'));
@@ -62,9 +91,9 @@ async function vectors(): Promise<void> {
     'prebuilds/linux-x64/mldsa.glibc.node',
   ];
   const script = `
-    require('../../../test/backends/avx512/dist/conformance').runVectors({ folder: process.argv[1], own: true }).then((report) => {
+    require('./dist/conformance').runVectors({ folder: process.argv[1], own: true }).then((report) => {
       const { adapter, total, passed } = report;
-      console.log(adapter, 'in', require('../../../test/backends/avx512/dist/addon/load').addonPath, 'passed', passed, 'of', total, 'cases, emulated');
+      console.log(adapter, 'in', require('./dist/addon/load').addonPath, 'passed', passed, 'of', total, 'cases, emulated');
       process.exitCode = total > 0 && passed === total ? 0 : 1;
     });`;
   const step = {
@@ -86,4 +115,4 @@ async function status(): Promise<void> {
   );
 }
 
-runParts({ status, kernels, taint, vectors }, ['status']);
+runParts({ status, kernels, taint, traces, vectors }, ['status']);

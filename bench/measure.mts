@@ -52,7 +52,7 @@ function percentile99(step: (index: number) => unknown, count: number): Sample {
 }
 
 /** Keeps `width` calls in flight, each of `items` items, while a timer watches the event loop. */
-async function timeAsync(
+export async function timeAsync(
   step: (index: number) => Promise<unknown>,
   width: number,
   items: number,

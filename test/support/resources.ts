@@ -7,7 +7,7 @@ import { test } from 'vitest';
 
 export const root = resolve(dirname(fileURLToPath(import.meta.url)), '../..');
 
-function resource(what, path, remedy, probe = '.') {
+export function resource(what, path, remedy, probe = '.') {
   const present = path !== undefined && existsSync(join(path, probe));
   const absent = (title) =>
     test(title, (context) => {

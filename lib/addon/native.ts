@@ -15,6 +15,7 @@ export const Status = {
   infinityNormViolation: 6,
   invalidSignature: 7,
   invalidPrivateKey: 8,
+  signingFailed: 9,
 } as const;
 
 /** mldsa_form in native/core/mldsa.h. Forms 1 to 12 are the hashes in hashes.ts. */
@@ -34,22 +35,30 @@ interface Addon {
   /** False if the back end fails its self-test. */
   selectBackend(index: number): boolean;
 
-  generateKey(set: number, seed: Bytes, publicKeyOut: Bytes): KeyHandle;
+  /** Without a seed, it takes one from the operating system. */
+  generateKey(set: number, seed: Bytes | undefined, publicKeyOut: Bytes): KeyHandle;
   importKey(set: number, sk: Bytes, publicKeyOut: Bytes): KeyHandle | number;
-  exportSeed(key: KeyHandle): Buffer | undefined;
-  exportExpanded(key: KeyHandle): Buffer;
+  exportSeed(key: KeyHandle): Buffer<ArrayBuffer> | undefined;
+  exportExpanded(key: KeyHandle): Buffer<ArrayBuffer>;
   destroyKey(key: KeyHandle): void;
 
-  sign(key: KeyHandle, form: number, context: Bytes, body: Bytes, rnd: Bytes): Buffer | number;
-  /** Takes the bodies end to end, and 32 bytes of rnd for each. Gives the signatures end to end. */
+  /** Without `rnd`, the signature is hedged. */
+  sign(
+    key: KeyHandle,
+    form: number,
+    context: Bytes,
+    body: Bytes,
+    rnd?: Bytes,
+  ): Buffer<ArrayBuffer> | number;
+  /** Takes the bodies end to end. Gives the signatures end to end. */
   signAsync(
     key: KeyHandle,
     form: number,
     context: Bytes,
     bodies: Bytes,
     lengths: Uint32Array,
-    rnd: Bytes,
-  ): Promise<Buffer | number>;
+    rnd?: Bytes,
+  ): Promise<Buffer<ArrayBuffer> | number>;
 
   expandPublicKey(set: number, pk: Bytes): Bytes;
   verify(
@@ -75,7 +84,7 @@ interface Addon {
   /** These three pass on the state of a hash. */
   beginMu(set: number, key: Bytes, context: Bytes): Bytes | number;
   absorbAsync(state: Bytes, input: Bytes): Promise<Bytes>;
-  finishMu(state: Bytes, rest: Bytes): Buffer;
+  finishMu(state: Bytes, rest: Bytes): Buffer<ArrayBuffer>;
 }
 
 /** @internal */

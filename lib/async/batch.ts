@@ -42,14 +42,18 @@ function longShare<Result>(
   return { job: async () => [await run([kept])], end: index + 1, cost };
 }
 
-export function signBatch(signer: Signer, value: unknown, options: Settings): Promise<Buffer[]> {
+export function signBatch(
+  signer: Signer,
+  value: unknown,
+  options: Settings,
+): Promise<Buffer<ArrayBuffer>[]> {
   const messages = toList(value, 'messages');
   const settings = { ...options, context: copyOf(toBytes(options.context, 'context')) };
   // Even an empty batch refuses a destroyed key and an overlong context.
   signer.handle();
   if (lengthOf(settings.context) > MAX_CONTEXT_BYTES) throw contextError(settings.context);
 
-  function shareFrom(start: number): Share<Buffer> {
+  function shareFrom(start: number): Share<Buffer<ArrayBuffer>> {
     const size = jobSize(messages.length - start, ...SIGNATURES_PER_JOB);
     const bodies: Uint8Array[] = [];
     let bytes = 0;

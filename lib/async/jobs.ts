@@ -1,7 +1,6 @@
 // Jobs for the libuv pool. Making one copies its inputs; running it hands it to the addon.
-import { lengthOf, NO_BYTES, ownBuffer } from '../common/arguments';
+import { lengthOf, NO_BYTES } from '../common/arguments';
 import { addon, Status } from '../addon/native';
-import { fillRandom, nextRnd, RND_BYTES } from '../keys/random';
 import type { Signer } from '../keys/signer';
 import { errorOf, MAX_CONTEXT_BYTES } from '../keys/status';
 import type { Verifier } from '../keys/verifier';
@@ -16,13 +15,6 @@ export interface VerifyItem {
   readonly signature: Uint8Array;
 }
 
-/** rnd for `count` signatures, to be wiped. A fixed `rnd` is repeated. */
-function rndFor(count: number, rnd: Uint8Array | undefined): Uint8Array {
-  if (rnd === undefined && count === 1) return nextRnd();
-  const all = ownBuffer(count * RND_BYTES);
-  return rnd === undefined ? fillRandom(all) : all.fill(rnd);
-}
-
 /** `context` and `rnd` are not copied. Without `rnd`, the signatures are hedged. */
 export function signJob(
   signer: Signer,
@@ -30,17 +22,11 @@ export function signJob(
   context: Uint8Array,
   bodies: readonly Uint8Array[],
   rnd: Uint8Array | undefined,
-): Job<Buffer> {
+): Job<Buffer<ArrayBuffer>> {
   const packed = new Packed(bodies);
   const count = bodies.length;
-  function start(data: Uint8Array): Promise<Buffer | number> {
-    const used = rndFor(count, rnd);
-    try {
-      return addon.signAsync(signer.handle(), form, context, data, packed.lengths, used);
-    } finally {
-      used.fill(0);
-    }
-  }
+  const start = (data: Uint8Array): Promise<Buffer<ArrayBuffer> | number> =>
+    addon.signAsync(signer.handle(), form, context, data, packed.lengths, rnd);
   return async () => {
     const result = await packed.consume(start);
     if (typeof result === 'number')

@@ -38,7 +38,7 @@ export async function signChunks(
   signer: Signer,
   chunks: Chunks,
   { context, rnd, signal }: Settings,
-): Promise<Buffer> {
+): Promise<Buffer<ArrayBuffer>> {
   const keptRnd = rnd && copyOf(rnd);
   try {
     const mu = await hashChunks(signer.verifier.beginMu(context), chunks, signal);
@@ -67,12 +67,16 @@ export function computeMuAsync(
   verifier: Verifier,
   message: unknown,
   settings: Settings,
-): Promise<Buffer> {
+): Promise<Buffer<ArrayBuffer>> {
   const source = readSource(message, settings);
   return hashChunks(verifier.beginMu(settings.context), chunksOf(source), settings.signal);
 }
 
-export function signAsync(signer: Signer, message: unknown, settings: Settings): Promise<Buffer> {
+export function signAsync(
+  signer: Signer,
+  message: unknown,
+  settings: Settings,
+): Promise<Buffer<ArrayBuffer>> {
   const source = readSource(message, settings);
   signer.handle();
   if (!fitsOneJob(source)) return signChunks(signer, chunksOf(source), settings);

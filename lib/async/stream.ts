@@ -97,7 +97,7 @@ class Hasher {
     }
   }
 
-  async finish(): Promise<Buffer> {
+  async finish(): Promise<Buffer<ArrayBuffer>> {
     await this.#flush();
     return addon.finishMu(await this.#state, NO_BYTES);
   }
@@ -113,7 +113,7 @@ async function readAll(
   reader: Reader,
   hasher: Hasher,
   signal: AbortSignal | undefined,
-): Promise<Buffer> {
+): Promise<Buffer<ArrayBuffer>> {
   for (let count = 1; ; count++) {
     const { done, value } = await reader.next();
     throwIfAborted(signal);
@@ -128,7 +128,7 @@ export async function hashChunks(
   state: Uint8Array,
   chunks: Chunks,
   signal: AbortSignal | undefined,
-): Promise<Buffer> {
+): Promise<Buffer<ArrayBuffer>> {
   const reader = open(chunks);
   try {
     throwIfAborted(signal);

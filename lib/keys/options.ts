@@ -12,7 +12,6 @@ import {
   toMessage,
   toOptions,
 } from '../common/arguments';
-import { RND_BYTES } from './random';
 import { lengthError } from './status';
 
 export interface VerifyOptions {
@@ -41,6 +40,7 @@ export interface Settings {
 
 type OptionName = keyof (SignOptions & Cancel);
 
+export const RND_BYTES = 32;
 export const ZERO_RND = new Uint8Array(new ArrayBuffer(RND_BYTES));
 const DEFAULTS: Settings = { context: NO_BYTES, rnd: undefined, signal: undefined };
 

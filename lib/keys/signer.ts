@@ -2,11 +2,8 @@ import type { ParameterSet } from '../common/algorithms';
 import { lengthOf, toBytes } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { addon, type KeyHandle } from '../addon/native';
-import { fillRandom, nextRnd } from './random';
 import { errorOf, type Input, lengthError } from './status';
 import { Verifier } from './verifier';
-
-const freshSeed = new Uint8Array(new ArrayBuffer(32));
 
 /** A private key of any revision, in native memory. The public classes wrap one. */
 export class Signer<Name extends string = string> {
@@ -14,24 +11,27 @@ export class Signer<Name extends string = string> {
   readonly verifier: Verifier<Name>;
   #handle: KeyHandle | undefined;
 
-  private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: Buffer) {
+  private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: Buffer<ArrayBuffer>) {
     this.set = set;
     this.verifier = new Verifier(set, pk);
     this.#handle = handle;
   }
 
   static generate<Name extends string>(set: ParameterSet<Name>): Signer<Name> {
-    try {
-      return Signer.fromSeed(set, fillRandom(freshSeed));
-    } finally {
-      freshSeed.fill(0);
-    }
+    return Signer.#derive(set, undefined);
   }
 
   static fromSeed<Name extends string>(set: ParameterSet<Name>, value: unknown): Signer<Name> {
     const seed = toBytes(value, 'the seed');
     if (lengthOf(seed) !== set.seed)
       throw lengthError('IncorrectPrivateKeyLength', 'a seed', set.seed, seed);
+    return Signer.#derive(set, seed);
+  }
+
+  static #derive<Name extends string>(
+    set: ParameterSet<Name>,
+    seed: Uint8Array | undefined,
+  ): Signer<Name> {
     const pk = Buffer.allocUnsafeSlow(set.publicKey);
     return new Signer(set, addon.generateKey(set.id, seed, pk), pk);
   }
@@ -64,19 +64,13 @@ export class Signer<Name extends string = string> {
   }
 
   /** Without `rnd`, the signature is hedged. */
-  sign(input: Input, rnd: Uint8Array | undefined): Buffer {
-    const handle = this.handle();
-    const used = rnd ?? nextRnd();
-    try {
-      const result = addon.sign(handle, input.form, input.context, input.body, used);
-      if (typeof result === 'number') throw errorOf(result, this.set, input);
-      return result;
-    } finally {
-      if (rnd === undefined) used.fill(0);
-    }
+  sign(input: Input, rnd: Uint8Array | undefined): Buffer<ArrayBuffer> {
+    const result = addon.sign(this.handle(), input.form, input.context, input.body, rnd);
+    if (typeof result === 'number') throw errorOf(result, this.set, input);
+    return result;
   }
 
-  exportSeed(): Buffer {
+  exportSeed(): Buffer<ArrayBuffer> {
     const seed = addon.exportSeed(this.handle());
     if (seed !== undefined) return seed;
     throw new MlDsaError(
@@ -85,7 +79,7 @@ export class Signer<Name extends string = string> {
     );
   }
 
-  exportExpanded(): Buffer {
+  exportExpanded(): Buffer<ArrayBuffer> {
     return addon.exportExpanded(this.handle());
   }
 

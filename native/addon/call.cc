@@ -30,6 +30,16 @@ bool Call::RequireMemory(bool allocated) {
   return ok_ &= allocated;
 }
 
+bool Call::RequireRandom(bool drawn) {
+  if (ok_ && !drawn) napi_throw_error(env(), nullptr, "the system's random generator failed");
+  return ok_ &= drawn;
+}
+
+bool Call::IsUndefined(size_t index) const {
+  napi_valuetype type = napi_null;
+  return napi_typeof(env(), Argument(index), &type) == napi_ok && type == napi_undefined;
+}
+
 mldsa_span Call::BytesOf(napi_value value) {
   void *data = nullptr;
   size_t length = 0;
@@ -71,6 +81,15 @@ mldsa_form Call::Form(size_t index) {
 
 mldsa_message Call::Message(size_t index) {
   return {Form(index), Bytes(index + 1), Bytes(index + 2)};
+}
+
+void Call::Rnd(size_t index, uint8_t rnd[MLDSA_SEED_BYTES]) {
+  if (IsUndefined(index)) {
+    RequireRandom(ok_ && instance_.rnd.Take(rnd));
+    return;
+  }
+  const uint8_t *given = Bytes(index, MLDSA_SEED_BYTES);
+  if (ok_) mldsa_copy(rnd, given, MLDSA_SEED_BYTES);
 }
 
 size_t Call::List(size_t index, napi_value *elements, size_t capacity) {

@@ -11,6 +11,7 @@
 #include "../core/mldsa.h"
 #include "memory.h"
 #include "node_api_config.h"
+#include "random.h"
 
 namespace mldsa {
 
@@ -19,6 +20,7 @@ struct Instance {
   const mldsa_backend *backend = nullptr;  // set once it has passed the self-test
   Memory work;                             // for synchronous calls
   Memory transient_key;                    // the expansion of a public key that is not kept
+  RndReserve rnd;
 };
 
 struct Lengths {
@@ -37,6 +39,7 @@ class Call {
   const mldsa_backend *backend() const { return instance_.backend; }
 
   napi_value Argument(size_t index) const { return info_[index]; }
+  bool IsUndefined(size_t index) const;
   mldsa_span Bytes(size_t index) { return BytesOf(Argument(index)); }
   mldsa_span BytesOf(napi_value value);
   const uint8_t *Bytes(size_t index, size_t length);
@@ -45,6 +48,8 @@ class Call {
   mldsa_form Form(size_t index);
   // Three arguments: form, context and body.
   mldsa_message Message(size_t index);
+  // Copies rnd, or draws it if the argument is undefined. The caller wipes it.
+  void Rnd(size_t index, uint8_t rnd[MLDSA_SEED_BYTES]);
   // The elements of an array, up to `capacity`. Getters may run.
   size_t List(size_t index, napi_value *elements, size_t capacity);
 
@@ -52,6 +57,8 @@ class Call {
   bool Require(bool condition, const char *message);
   // Throws a RangeError unless an allocation succeeded. Returns ok().
   bool RequireMemory(bool allocated);
+  // Throws an Error unless the system gave random bytes. Returns ok().
+  bool RequireRandom(bool drawn);
 
   Napi::Value Return(napi_value value) const { return {env(), value}; }
   Napi::Value Return(mldsa_status status) const;

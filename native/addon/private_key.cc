@@ -93,12 +93,14 @@ Napi::Value PrivateKey::Create(const Napi::CallbackInfo &info, bool from_seed) {
   Call call(info);
   const mldsa_params *p = call.Params(0);
   const size_t sk_bytes = mldsa_private_key_bytes(p), seed_bytes = from_seed ? MLDSA_SEED_BYTES : 0;
-  const uint8_t *input = call.Bytes(1, from_seed ? seed_bytes : sk_bytes);
+  const bool is_new = from_seed && call.IsUndefined(1);
+  const uint8_t *input = is_new ? nullptr : call.Bytes(1, from_seed ? seed_bytes : sk_bytes);
   auto *pk = const_cast<uint8_t *>(call.Bytes(2, mldsa_public_key_bytes(p)));
   if (!call.ok()) return {};
 
   auto *key = new PrivateKey(p);
-  if (!key->Allocate(call, key->bytes_, sk_bytes + seed_bytes)) {
+  if (!key->Allocate(call, key->bytes_, sk_bytes + seed_bytes) ||
+      (is_new && !call.RequireRandom(SystemRandom(key->bytes_.data() + sk_bytes, seed_bytes)))) {
     key->Release(call.env());
     return {};
   }
@@ -107,7 +109,7 @@ Napi::Value PrivateKey::Create(const Napi::CallbackInfo &info, bool from_seed) {
   auto *work = call.instance().work.As<mldsa_key_work>();
   mldsa_status status = MLDSA_OK;
   if (from_seed) {
-    mldsa_copy(sk + sk_bytes, input, seed_bytes);
+    if (!is_new) mldsa_copy(sk + sk_bytes, input, seed_bytes);
     mldsa_generate(p, call.backend(), pk, sk, sk + sk_bytes, work);
   } else {
     mldsa_copy(sk, input, sk_bytes);

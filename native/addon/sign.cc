@@ -19,7 +19,6 @@ class SignJob : public Job {
     const Lengths lengths = call.LengthList(4);
     if (!call.Require(lengths.count <= kMaxJobItems, "too many messages for one job")) return false;
     count_ = lengths.count;
-    const uint8_t *rnd = call.Bytes(5, count_ * MLDSA_SEED_BYTES);
     if (key == nullptr || !call.ok()) return false;
 
     key_ = key;
@@ -28,7 +27,7 @@ class SignJob : public Job {
     const size_t signature_bytes = mldsa_signature_bytes(key_->params());
     if (!call.RequireMemory(context_.AllocateCopy(packed.context.data, packed.context.length) &&
                             messages_.AllocateCopy(packed.body.data, packed.body.length) &&
-                            rnd_.AllocateCopy(rnd, count_ * MLDSA_SEED_BYTES) &&
+                            rnd_.Allocate(count_ * MLDSA_SEED_BYTES) &&
                             requests_.Allocate(count_ * sizeof(mldsa_sign_request)) &&
                             signatures_.Allocate(count_ * signature_bytes) &&
                             work_.Allocate(mldsa_sign_work_size(backend(), count_)))) {
@@ -37,6 +36,7 @@ class SignJob : public Job {
 
     Splitter messages(messages_);
     for (size_t i = 0; i < count_; i++) {
+      call.Rnd(5, rnd_.data() + i * MLDSA_SEED_BYTES);
       requests_.As<mldsa_sign_request>()[i] = {
           {packed.form, {context_.data(), context_.size()}, messages.Take(lengths.data[i])},
           rnd_.data() + i * MLDSA_SEED_BYTES,
@@ -68,14 +68,16 @@ class SignJob : public Job {
 Napi::Value Sign(const Napi::CallbackInfo &info) {
   Call call(info);
   PrivateKey *key = PrivateKey::FromArgument(call, 0);
-  uint8_t signature[MLDSA_SIGNATURE_MAX];
-  const mldsa_sign_request request = {call.Message(1), call.Bytes(4, MLDSA_SEED_BYTES), signature};
+  uint8_t rnd[MLDSA_SEED_BYTES], signature[MLDSA_SIGNATURE_MAX];
+  const mldsa_sign_request request = {call.Message(1), rnd, signature};
   if (key == nullptr || !call.ok()) return {};
   const mldsa_signing_key *expansion = key->Expansion(call);
-  if (expansion == nullptr) return {};
+  call.Rnd(4, rnd);
+  if (!call.ok()) return {};
 
   const mldsa_status status = mldsa_sign(key->params(), call.backend(), expansion, &request, 1,
                                          call.instance().work.As<mldsa_sign_work>());
+  mldsa_wipe(rnd, sizeof rnd);
   if (status != MLDSA_OK) return call.Return(status);
   return call.Return(signature, mldsa_signature_bytes(key->params()));
 }

@@ -44,6 +44,7 @@ const exactBytes = (valid) => {
   const lengths = [0, length - 1, length + 1, 2 * length].map((wrong) => new Uint8Array(wrong));
   return [valid, [...anyBytes(valid)[1], ...lengths, detached(new Uint8Array(length))]];
 };
+const optional = ([valid, wrong]) => [valid, wrong.filter((value) => value !== undefined)];
 const numbers = (valid, ...wrong) => [valid, [...JUNK, ...OTHER_VIEWS(4), layout(), ...wrong]];
 const keyHandle = (valid) => [valid, [...JUNK, seed, Object.create(valid), new Proxy(valid, {})]];
 const [set, form] = [index(12), index(15)];
@@ -51,19 +52,25 @@ const publicKey = [expansion, [...exactBytes(pk)[1], ...exactBytes(expansion)[1]
 const hashState = [state, [...exactBytes(state)[1], new Uint8Array(state.length).fill(136)]];
 
 const PARAMETERS = {
-  generateKey: [set, exactBytes(seed), exactBytes(pk)],
+  generateKey: [set, optional(exactBytes(seed)), exactBytes(pk)],
   importKey: [set, exactBytes(sk), exactBytes(pk)],
   exportSeed: [keyHandle(handle)],
   exportExpanded: [keyHandle(handle)],
   destroyKey: [keyHandle(newHandle())],
-  sign: [keyHandle(handle), form, anyBytes(context), anyBytes(message), exactBytes(random)],
+  sign: [
+    keyHandle(handle),
+    form,
+    anyBytes(context),
+    anyBytes(message),
+    optional(exactBytes(random)),
+  ],
   signAsync: [
     keyHandle(handle),
     form,
     anyBytes(context),
     exactBytes(message),
-    numbers(layout(40), layout(39), layout(41), layout(2 ** 32 - 1), layout(20, 20)),
-    exactBytes(random),
+    numbers(layout(40), layout(39), layout(41), layout(2 ** 32 - 1), layout(20, 21)),
+    optional(exactBytes(random)),
   ],
   expandPublicKey: [set, exactBytes(pk)],
   verify: [set, publicKey, form, anyBytes(context), anyBytes(message), anyBytes(signature)],
@@ -106,7 +113,8 @@ describe.each(Object.entries(PARAMETERS))('%s', (name, parameters) => {
 
   test('refuses each wrong or missing argument', () => {
     parameters.forEach(([, wrong], position) => {
-      expect(() => addon[name](...valid.slice(0, position))).toThrow(TypeError);
+      if (wrong.includes(undefined))
+        expect(() => addon[name](...valid.slice(0, position))).toThrow(TypeError);
       wrong.forEach((value, number) => {
         const call = () => addon[name](...valid.with(position, value));
         expect(call, `argument ${position}, value ${number}`).toThrow(TypeError);
@@ -157,8 +165,7 @@ test('every form takes only its own lengths of context and body', () => {
 });
 
 test('a job has at most 256 items', async () => {
-  const sign = (count) =>
-    addon.signAsync(handle, 0, context, bytes(0), new Uint32Array(count), bytes(32 * count));
+  const sign = (count) => addon.signAsync(handle, 0, context, bytes(0), new Uint32Array(count));
   const verify = (keys, items) =>
     addon.verifyAsync(
       new Uint8Array(keys),

@@ -1,42 +1,9 @@
-// A faulty random source, and a faulty binary.
+// A faulty binary.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { availableBackends } from 'mldsa';
 import { expect, test } from 'vitest';
 import { runScript, withFolder } from '../support/process';
-
-test('when the random source fails, so does all that needs it, and nothing else', () => {
-  const script = `
-    const assert = require('node:assert');
-    const crypto = require('node:crypto');
-    const { PrivateKey } = require('mldsa');
-    const key = PrivateKey.fromSeed('ML-DSA-44', Buffer.alloc(32));
-    const failure = new Error('no entropy'), sound = { ...crypto }, given = [];
-    crypto.randomFillSync = (bytes) => { given.push(bytes.fill(7)); throw failure; };
-    crypto.randomBytes = () => { throw failure; };
-    (async () => {
-      for (const call of [
-        () => PrivateKey.generate('ML-DSA-44'),
-        () => key.sign('m'),
-        () => key.sign('m'),
-        () => key.signMu(Buffer.alloc(64)),
-        () => key.signDigest('sha256', Buffer.alloc(32)),
-        () => key.signAsync('m'),
-        () => key.signAsync(require('node:stream').Readable.from([Buffer.alloc(1)])),
-        () => key.signBatch(Array(100).fill('m')),
-        () => key.export('pem', { passphrase: 'p' }),
-      ]) await assert.rejects(async () => call(), failure, String(call));
-      assert.deepEqual(given[0], new Uint8Array(32), 'the half-made seed is wiped');
-      assert(key.publicKey.verify('m', key.sign('m', { deterministic: true })));
-
-      // What the failed calls wrote is never used as rnd.
-      crypto.randomFillSync = sound.randomFillSync;
-      const made = [7, 0].map((byte) => key.sign('m', { random: Buffer.alloc(32, byte) }));
-      made.push(key.sign('m'), await key.signAsync('m'), ...(await key.signBatch(['m', 'm'])));
-      console.log(new Set(made.map((signature) => signature.toString('hex'))).size);
-    })();`;
-  expect(runScript(script).trim()).toBe('6');
-});
 
 // macOS refuses a changed binary before any of it runs.
 test.skipIf(process.platform === 'darwin').each(availableBackends)(

@@ -1,0 +1,1 @@
+// The requests that wait, and the jobs that run them.

@@ -13,6 +13,16 @@
       'GCC_SYMBOLS_PRIVATE_EXTERN': 'YES',
       'MACOSX_DEPLOYMENT_TARGET': '11.0',
     },
+    # Node 26.3 to 26.8.1 for Windows pass on their own clang's LTO flags, which MSVC refuses.
+    'configurations': {
+      'Release': {
+        'msvs_settings': {
+          'VCCLCompilerTool': { 'AdditionalOptions/': [['exclude', '^-flto']] },
+          'VCLibrarianTool': { 'AdditionalOptions/': [['exclude', '^-flto']] },
+          'VCLinkerTool': { 'AdditionalOptions/': [['exclude', '^(-flto|/opt:lldltojobs)']] },
+        },
+      },
+    },
   },
   'targets': [
     {

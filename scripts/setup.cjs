@@ -27,7 +27,8 @@ function build() {
     installed.mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs
   ) {
     console.error('Installing dependencies and building. This takes about a minute.');
-    run('npm ci --include=dev --ignore-scripts');
+    // `npm pack --dry-run` hands its flag down.
+    run('npm ci --include=dev --ignore-scripts --dry-run=false');
   }
   run('npm run build');
 }

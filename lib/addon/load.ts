@@ -1,12 +1,16 @@
 // Finds the compiled addon and loads it. docs/platforms.md gives the order.
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, toNamespacedPath } from 'node:path';
+import { basename, dirname, isAbsolute, join, toNamespacedPath } from 'node:path';
 
 /** @internal The file that `loadAddon` loaded. */
 export let addonPath: string | undefined;
 
+// An ordinary start needs neither of these.
+const bundle = (): typeof import('./bundle') => require('./bundle');
+const failures = (): typeof import('./load-failure') => require('./load-failure');
+
 /** The C library that this very process runs on, whatever the distribution's own is. */
-function libcTags(): string[] {
+export function libcTags(): string[] {
   if (process.platform !== 'linux') return [''];
   try {
     const maps = readFileSync('/proc/self/maps', 'latin1');
@@ -17,47 +21,59 @@ function libcTags(): string[] {
   }
 }
 
-function failure(problem: string, remedy: string, cause?: unknown): Error {
-  return new Error(`mldsa ${problem}. ${remedy}`, cause === undefined ? {} : { cause });
+/** Where a binary for this machine may be, from the package's root, in order of preference. */
+export function binaryNames(libcTag: string): [built: string, local: string, release: string] {
+  const stem = `prebuilds/${process.platform}-${process.arch}/mldsa${libcTag}`;
+  return ['build/Release/mldsa.node', `${stem}.local.node`, `${stem}.node`];
 }
 
-/** Loads the addon that was built from source if there is one, or else the prebuilt one. */
+function openBinary(path: string): unknown {
+  const addon = { exports: {} };
+  // Windows takes a path of over 260 characters only in this form.
+  process.dlopen(addon, toNamespacedPath(path));
+  addonPath = path;
+  return addon.exports;
+}
+
+const isInPackage = (file: string): boolean =>
+  basename(dirname(file)) === 'addon' && /^(load|bundle)\.js$/.test(basename(file));
+
+/** The file that this code runs from. */
+function ownFile(): string {
+  const stated = typeof __filename === 'string' ? __filename : '';
+  // Bun and Turbopack write the path that the source had into the bundle.
+  const isTrue = isInPackage(stated) ? module.filename === stated : isAbsolute(stated);
+  const file = isTrue ? stated : (bundle().runningFile() ?? stated);
+  // Any other path would start at the working folder.
+  if (isAbsolute(file)) return file;
+  throw failures().unknownLocation();
+}
+
 export function loadAddon(): unknown {
-  if (typeof __filename !== 'string' || typeof __dirname !== 'string') {
-    throw failure(
-      'was bundled into an ES module that does not define __filename and __dirname',
-      'Leave it out of the bundle, or define them as docs/platforms.md shows',
-    );
+  const file = ownFile();
+  const isBundled = !isInPackage(file);
+  if (isBundled || process.execArgv.some((flag) => flag.startsWith('--build-snapshot'))) {
+    failures().refuseSnapshot();
   }
+  // ncc and Next.js recognise this expression, and take the folder along.
+  const prebuilds = isBundled ? undefined : __dirname + '/../../prebuilds';
   // A bundle must not look above its own folder, where others may be able to write.
-  const isBundled = basename(__filename) !== 'load.js' || basename(__dirname) !== 'addon';
-  const root = isBundled ? __dirname : dirname(dirname(__dirname));
-  const platform = `${process.platform}-${process.arch}`;
+  const root = prebuilds === undefined ? dirname(file) : join(prebuilds, '..');
 
-  const built = join(root, 'build', 'Release', 'mldsa.node');
-  const prebuilt = (tag: string): string => join(root, 'prebuilds', platform, `mldsa${tag}.node`);
-  const candidates = existsSync(built) ? [built] : libcTags().map(prebuilt);
-
-  let refused: { path: string; error: unknown } | undefined;
-  for (const path of candidates.filter((candidate) => existsSync(candidate))) {
-    const addon = { exports: {} };
+  const tags = libcTags();
+  let refused: { name?: string; error: unknown } | undefined;
+  for (const tag of tags) {
+    let name: string | undefined;
     try {
-      // Windows takes a path of over 260 characters only in this form.
-      process.dlopen(addon, toNamespacedPath(path));
-      addonPath = path;
-      return addon.exports;
+      const embedded = isBundled ? bundle().openEmbedded(binaryNames(tag), openBinary) : undefined;
+      if (embedded !== undefined) return embedded;
+      // Only the first that exists: an older binary never stands in for a broken one.
+      name = binaryNames(tag).find((candidate) => existsSync(join(root, candidate)));
+      if (name !== undefined) return openBinary(join(root, name));
     } catch (error) {
-      refused = { path, error };
+      refused = { name, error };
     }
   }
-
-  const remedy = isBundled
-    ? 'Copy node_modules/mldsa/prebuilds next to the bundle, or leave mldsa out of the bundle'
-    : 'Install Python 3 and a C and C++ compiler, then run `npm rebuild mldsa --ignore-scripts=false`' +
-      ' (with pnpm, `pnpm approve-builds`)';
-  if (refused === undefined) {
-    throw failure(`has no binary for ${platform}: there is no ${candidates.join(' or ')}`, remedy);
-  }
-  const reason = String((refused.error as Error).message).trim();
-  throw failure(`cannot load ${refused.path} on ${platform} (${reason})`, remedy, refused.error);
+  const wanted = tags.map((tag) => binaryNames(tag)[2]);
+  throw failures().loadFailure({ root, isBundled, wanted, refused });
 }

@@ -11,7 +11,7 @@ import { problemsOf } from './check/index.mts';
 import { CLANG } from './flags.mts';
 import { BUILD_PACKAGES, requireDebianPackages } from './requirements.mts';
 import { sha256, sourcesDigest, writeStamp } from './stamp.mts';
-import { binaryOf, selectTargets, type Target } from './targets.mts';
+import { binaryOf, localBuildOf, selectTargets, type Target } from './targets.mts';
 
 main(async () => {
   const { values, positionals } = parseArgs({
@@ -42,6 +42,8 @@ main(async () => {
 
     mkdirSync(dirname(binaryOf(target)), { recursive: true });
     writeFileSync(binaryOf(target), bytes, { mode: 0o755 });
+    // The loader would prefer what `npm run build` left here.
+    rmSync(localBuildOf(target), { force: true });
     writeStamp(target, { sha256: sha256(bytes), sources, compiler });
     const size = `${Math.round(bytes.length / 1024)} KiB`;
     console.log(`${sha256(bytes)}  ${target.file}  (${size}; ${backendsIn(built).join(', ')})`);

@@ -81,3 +81,7 @@ export function selectTargets(names: readonly string[]): readonly Target[] {
 }
 
 export const binaryOf = (target: Target, root: string = ROOT): string => join(root, target.file);
+
+/** Where an unchecked build for the same platform would lie. */
+export const localBuildOf = (target: Target): string =>
+  binaryOf(target).replace(/node$/, 'local.node');

@@ -1,13 +1,14 @@
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { runScript, withFolder } from '../support/process';
 import { root } from '../support/resources';
-import { BUILT, layOut, PREBUILT, sourceBuild } from './support';
+import { BUILT, layOut, LOCAL, PREBUILT, sourceBuild } from './support';
 
 const addon = { copy: sourceBuild };
 
 /** Gives the path that was loaded, from the package's root, or the error's message. */
-function load(files, { before = '', loader = './dist/addon/load.js' } = {}) {
+function load(files, { before = '', loader = './dist/addon/load.js', ...options } = {}) {
   return withFolder((folder) => {
     layOut(folder, files);
     const script = `${before};
@@ -18,7 +19,7 @@ function load(files, { before = '', loader = './dist/addon/load.js' } = {}) {
       } catch (error) {
         console.log(error.message);
       }`;
-    return runScript(script, { cwd: folder }).trim();
+    return runScript(script, { cwd: folder, ...options }).trim();
   });
 }
 
@@ -27,9 +28,19 @@ describe('on this machine', () => {
     expect(await load({ [PREBUILT]: addon })).toBe(PREBUILT);
   });
 
-  test('a prebuilt binary never shadows a source build, or stands in for a broken one', async () => {
-    expect(await load({ [PREBUILT]: addon, [BUILT]: addon })).toBe(BUILT);
-    expect(await load({ [PREBUILT]: addon, [BUILT]: 'broken' })).toMatch(/cannot load .*Release/);
+  test.each([BUILT, LOCAL])(
+    'a prebuilt binary never shadows %s, or stands in for it',
+    async (own) => {
+      expect(await load({ [PREBUILT]: addon, [own]: addon })).toBe(own);
+      expect((await load({ [PREBUILT]: addon, [own]: 'broken' })).replaceAll('\\', '/')).toMatch(
+        new RegExp(`cannot load .*${own} on`),
+      );
+    },
+  );
+
+  test('an ordinary start reads no module but the loader', async () => {
+    const before = `process.on('exit', () => console.log(Object.keys(require.cache).length))`;
+    expect(await load({ [PREBUILT]: addon }, { before })).toMatch(/node\s+1$/);
   });
 
   test.each([
@@ -39,13 +50,22 @@ describe('on this machine', () => {
     const message = await load(files);
     expect(message).toContain(problem);
     expect(message).toContain(`${process.platform}-${process.arch}`);
-    expect(message).toMatch(/compiler.*npm rebuild mldsa/);
+    expect(message).toMatch(/"mldsa build": run `node ".*main.js" build`$/);
   });
 });
 
 describe('in a bundle', () => {
   const loader = './app/bundle.js';
-  const bundle = { [loader]: { copy: join(root, 'dist/addon/load.js') } };
+  const bundled = (options) => ({
+    [loader]: buildSync({
+      entryPoints: [join(root, 'dist/addon/load.js')],
+      bundle: true,
+      platform: 'node',
+      write: false,
+      ...options,
+    }).outputFiles[0].text,
+  });
+  const bundle = bundled();
 
   test('it looks beside the bundle', async () => {
     expect(await load({ ...bundle, [`app/${PREBUILT}`]: addon }, { loader })).toBe(
@@ -56,6 +76,25 @@ describe('in a bundle', () => {
   test('it never looks above the bundle', async () => {
     const message = await load({ ...bundle, [PREBUILT]: addon, [BUILT]: addon }, { loader });
     expect(message).toContain('Copy node_modules/mldsa/prebuilds next to the bundle');
+  });
+
+  test("it ignores a source's path that the bundler wrote in, and leaves Error as it was", async () => {
+    const files = bundled({
+      define: { __filename: JSON.stringify(join(root, 'dist/addon/load.js')) },
+    });
+    const before = `
+      const hook = (Error.prepareStackTrace = () => 'mine');
+      Error.stackTraceLimit = 0;
+      process.on('exit', () => assert(Error.prepareStackTrace === hook && Error.stackTraceLimit === 0))`;
+    expect(await load({ ...files, [`app/${PREBUILT}`]: addon }, { loader, before })).toBe(
+      `app/${PREBUILT}`,
+    );
+  });
+
+  test('where it cannot find its own file, it does not fall back on the working folder', async () => {
+    const files = { ...bundled({ define: { __filename: 'undefined' } }), [PREBUILT]: addon };
+    const before = 'Object.freeze(Error)';
+    expect(await load(files, { loader, before })).toContain('cannot tell which file it runs from');
   });
 });
 

@@ -10,10 +10,11 @@ const isMusl =
 const tag = process.platform === 'linux' ? (isMusl ? '.musl' : '.glibc') : '';
 /** Where this machine's prebuilt binary belongs. */
 export const PREBUILT = `prebuilds/${process.platform}-${process.arch}/mldsa${tag}.node`;
+export const LOCAL = PREBUILT.replace(/node$/, 'local.node');
 
-/** Makes a package of the loader and the install scripts. A file is text, or `{ copy: path }`. */
+/** Makes a package of the loader. A file is text, or `{ copy: path }`. */
 export function layOut(folder, files) {
-  const own = ['dist/addon/load.js', 'scripts/install.cjs', 'scripts/build-addon.cjs'];
+  const own = ['load', 'load-failure', 'bundle'].map((name) => `dist/addon/${name}.js`);
   const copies = Object.fromEntries(own.map((file) => [file, { copy: join(root, file) }]));
   for (const [file, content] of Object.entries({ ...copies, ...files })) {
     const path = join(folder, file);

@@ -1,0 +1,85 @@
+// `mldsa build`. It must run where the addon cannot load, so it imports none of the API.
+import { spawnSync } from 'node:child_process';
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { binaryNames, libcTags } from '../addon/load';
+import { note, printJson, printLines } from './console';
+import { cannot, Failure } from './failure';
+import { runNodeGyp } from './node-gyp';
+import type { Command } from './options';
+
+const ROOT = join(__dirname, '../..');
+
+/** The paths of this machine's binaries in the package. */
+export function hostBinaries(): { built: string; local: string; release: string } {
+  const [built, local, release] = binaryNames(libcTags().at(-1)!);
+  return { built: join(ROOT, built), local: join(ROOT, local), release: join(ROOT, release) };
+}
+
+/** By a rename: the old file may be in use, or be a hard link into a package manager's store. */
+export function placeBinary(source: string, destination: string): void {
+  const partial = `${destination}.${process.pid}.partial`;
+  try {
+    mkdirSync(dirname(destination), { recursive: true });
+    copyFileSync(source, partial);
+    renameSync(partial, destination);
+  } catch (error) {
+    if (existsSync(partial)) rmSync(partial);
+    throw cannot(`write ${destination}`, error);
+  }
+}
+
+/** Lays out a package of its own, so that a build which fails leaves the installed one as it was. */
+function stage(folder: string): void {
+  const copy = (from: string, to: string): void =>
+    cpSync(from, join(folder, to), { recursive: true, dereference: true });
+  copy(join(ROOT, 'native'), 'native');
+  copy(join(ROOT, 'dist'), 'dist');
+  // At the package's root, this file would make package managers compile on every install.
+  copy(join(ROOT, 'dist/binding.gyp'), 'binding.gyp');
+  copy(dirname(require.resolve('node-addon-api')), 'node_modules/node-addon-api');
+}
+
+/** Loading runs the self-test. That is done in another process, which a bad binary may crash. */
+function selfTest(folder: string): void {
+  const { status, signal, stderr } = spawnSync(process.execPath, [
+    join(folder, 'dist/addon/native.js'),
+  ]);
+  if (status === 0) return;
+  const reason = /^Error: (.*)/m.exec(String(stderr))?.[1] ?? `it ended with ${signal ?? status}`;
+  throw new Failure('BuildFailed', `the new binary does not work, and was not kept: ${reason}`);
+}
+
+export const build: Command = {
+  usage: 'mldsa build [options]',
+  description: `Compiles the native addon for this machine. The package then loads that binary
+in place of a prebuilt one, until it is installed again.
+This needs Python 3 and a C and C++ compiler. CC and CXX choose the compilers.`,
+  options: {},
+  examples: ['mldsa build', 'CC=clang CXX=clang++ mldsa build'],
+  async run(args) {
+    const { built, local } = hostBinaries();
+    const binary = existsSync(built) ? built : local;
+    note(`Compiling the addon for ${process.platform}-${process.arch}. This can take a minute.`);
+    const folder = mkdtempSync(join(tmpdir(), 'mldsa-build-'));
+    try {
+      stage(folder);
+      runNodeGyp(folder, 'rebuild');
+      selfTest(folder);
+      placeBinary(join(folder, 'build/Release/mldsa.node'), binary);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+    await (args.has('json') ? printJson({ binary }) : printLines([`Built ${binary}`]));
+    return 0;
+  },
+};

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string, () => Command>([
   ['verify', () => signCommands().verify],
   ['inspect', () => (require('./inspect') as typeof import('./inspect')).inspect],
   ['convert', () => keyCommands().convert],
+  ['build', () => (require('./build') as typeof import('./build')).build],
 ]);
 
 const HELP = `Usage: mldsa COMMAND [options]
@@ -31,6 +32,7 @@ Commands:
   inspect      say what a key or signature file holds
   convert      change a key's format or passphrase
   conformance  run test vectors against this binary or another implementation
+  build        compile the native addon for this machine
 
 Options:
   -h, --help     show this help; after a command, show that command's

@@ -1,36 +1,29 @@
 // Runs every JavaScript sample in the docs, each in a project of its own.
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run, withFolder } from '../support/process';
 import { node26, root } from '../support/resources';
 import { samplesOf } from '../support/samples';
+import { pages } from './pages';
 
-const docs = [
-  'README.md',
-  ...readdirSync(join(root, 'docs'), { recursive: true }).map((file) => join('docs', file)),
-].filter((file) => file.endsWith('.md'));
+const LIBRARIES = ['jose', '@noble', '@peculiar', 'reflect-metadata'];
 
 function runSample(node, code) {
   return withFolder((folder) => {
     const modules = join(folder, 'node_modules');
     mkdirSync(modules);
     symlinkSync(root, join(modules, 'mldsa'), 'junction');
-    for (const name of ['jose', '@noble'])
+    for (const name of LIBRARIES)
       symlinkSync(join(root, 'node_modules', name), join(modules, name), 'junction');
     writeFileSync(join(folder, 'sample.mjs'), code);
     run(node, ['sample.mjs'], { cwd: folder });
   });
 }
 
-describe.each(docs)('%s', (doc) => {
+const isTested = ({ language, note }) => language === 'js' || note?.startsWith('tested in ');
+
+describe.each(pages.filter((page) => samplesOf(page).some(isTested)))('%s', (doc) => {
   for (const { language, code, note, line } of samplesOf(doc)) {
     const title = `the sample at line ${line}`;
     const testedIn = note?.match(/^tested in (\S+)/)?.[1];
@@ -44,12 +37,4 @@ describe.each(docs)('%s', (doc) => {
       test(`${title} runs`, () => runSample(process.execPath, code));
     }
   }
-
-  test('its links lead somewhere', () => {
-    const links = readFileSync(join(root, doc), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g);
-    const broken = [...links]
-      .map(([, link]) => link)
-      .filter((link) => !existsSync(join(root, dirname(doc), link)));
-    expect(broken).toEqual([]);
-  });
 });

@@ -1,13 +1,11 @@
-// Loads examples/server over loopback, beside the same service on node:crypto.
+// Loads examples/server over loopback, beside the same service on Node's own Web Crypto.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { here, median, NODE } from './contestants.mts';
+import { here, median, NODE, type Settings } from './contestants.mts';
 import { figure, table } from './report.mts';
 
 const CONNECTIONS = 32;
-const SIGNATURE_BYTES = 3309;
-const REQUEST = `POST /sign HTTP/1.1\r\nHost: localhost\r\nContent-Length: 32\r\n\r\n${'m'.repeat(32)}`;
 
 interface Load {
   perSecond: number;
@@ -15,34 +13,37 @@ interface Load {
 }
 
 /** One request at a time. A bare socket leaves the most CPU to the server, which shares the cores. */
-function client(port: number, end: number, latencies: number[]): Promise<void> {
+function client(port: number, request: string, end: number, latencies: number[]): Promise<void> {
   return new Promise((resolve, reject) => {
     const socket = connect(port, '127.0.0.1').on('error', reject);
     let [sent, awaited] = [0, 0];
     const send = (): void => {
       sent = performance.now();
-      if (sent < end) socket.write(REQUEST);
-      else socket.end(resolve);
+      socket.write(request);
     };
     socket.on('connect', send).on('data', (data: Buffer) => {
       if (awaited === 0) {
-        if (data.toString('latin1', 9, 12) !== '200') socket.destroy(new Error('a request failed'));
-        awaited = data.indexOf('\r\n\r\n') + 4 + SIGNATURE_BYTES;
+        const head = data.toString('latin1', 0, data.indexOf('\r\n\r\n') + 4);
+        if (!head.startsWith('HTTP/1.1 200')) socket.destroy(new Error('a request failed'));
+        awaited = head.length + Number(/content-length: (\d+)/.exec(head)?.[1]);
       }
       awaited -= data.length;
       if (awaited > 0) return;
       latencies.push(performance.now() - sent);
-      send();
+      if (performance.now() < end) send();
+      else socket.end(resolve);
     });
     socket.on('close', () => reject(new Error('the server closed a connection')));
   });
 }
 
-async function load(port: number, milliseconds: number): Promise<Load> {
+async function load(port: number, request: string, milliseconds: number): Promise<Load> {
   const latencies: number[] = [];
   const start = performance.now();
   await Promise.all(
-    Array.from({ length: CONNECTIONS }, () => client(port, start + milliseconds, latencies)),
+    Array.from({ length: CONNECTIONS }, () =>
+      client(port, request, start + milliseconds, latencies),
+    ),
   );
   const p99 = Float64Array.from(latencies).toSorted()[
     Math.floor(0.99 * latencies.length)
@@ -50,36 +51,50 @@ async function load(port: number, milliseconds: number): Promise<Load> {
   return { perSecond: (1000 * latencies.length) / (performance.now() - start), p99 };
 }
 
-async function portOf(child: ChildProcess): Promise<number> {
-  const [line] = (await once(child.stdout as NodeJS.ReadableStream, 'data')) as [Buffer];
-  return Number(new URL(line.toString()).port);
+/** Waits for the service, and gives a request for each of its two jobs. */
+async function requestsOf(child: ChildProcess): Promise<{ port: number; requests: string[] }> {
+  const origin = new URL(String(await once(child.stdout as NodeJS.ReadableStream, 'data')));
+  const response = await fetch(new URL('/token', origin), { method: 'POST', body: 'alice' });
+  const common = 'HTTP/1.1\r\nHost: localhost\r\n';
+  const requests = [
+    `POST /token ${common}Content-Length: 5\r\n\r\nalice`,
+    `GET /whoami ${common}Authorization: Bearer ${await response.text()}\r\n\r\n`,
+  ];
+  return { port: Number(origin.port), requests };
 }
 
-export async function server(settings: { rounds: number; milliseconds: number }): Promise<string> {
-  const scripts = { mldsa: '../examples/server/main.mjs', 'node:crypto': 'server-peer.mts' };
+export async function server({ rounds, milliseconds }: Settings): Promise<string> {
+  const scripts = { mldsa: '../examples/server/main.mjs', 'Node alone': 'server-peer.mts' };
   const services = Object.entries(scripts).map(([name, script]) => {
     const child = spawn(NODE, [here(script)], {
       env: { ...process.env, PORT: '0' },
       stdio: ['ignore', 'pipe', 'inherit'],
     });
-    return { name, child, port: portOf(child), loads: [] as Load[] };
+    return { name, child, ready: requestsOf(child) };
   });
+  const rows = [];
   try {
-    for (let round = -1; round < settings.rounds; round++) {
-      for (const { port, loads } of services) {
-        const result = await load(await port, 10 * settings.milliseconds);
-        if (round >= 0) loads.push(result);
+    for (const [index, job] of ['Issuing', 'Checking'].entries()) {
+      const results = services.map((service) => ({ ...service, loads: [] as Load[] }));
+      for (let round = -1; round < rounds; round++) {
+        for (const { ready, loads } of results) {
+          const { port, requests } = await ready;
+          const result = await load(port, requests[index] as string, 5 * milliseconds);
+          if (round >= 0) loads.push(result);
+        }
       }
+      const rates = results.map(({ loads }) => median(loads.map(({ perSecond }) => perSecond)));
+      rows.push(
+        ...results.map(({ name, loads }, row) => [
+          `${job}, ${name}`,
+          figure(rates[row]),
+          figure((rates[row] as number) / (rates[1] as number)),
+          figure(median(loads.map(({ p99 }) => p99))),
+        ]),
+      );
     }
   } finally {
     for (const { child } of services) child.kill();
   }
-  const rates = services.map(({ loads }) => median(loads.map(({ perSecond }) => perSecond)));
-  const rows = services.map(({ name, loads }, index) => [
-    name,
-    figure(rates[index]),
-    figure((rates[index] as number) / (rates[1] as number)),
-    figure(median(loads.map(({ p99 }) => p99))),
-  ]);
-  return table(['', 'requests a second', 'times `node:crypto`', 'p99 latency, ms'], rows);
+  return table(['Tokens', 'Requests a second', 'Speed-up', 'p99 latency, ms'], rows);
 }

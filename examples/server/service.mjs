@@ -1,57 +1,103 @@
-// A signing service: POST /sign answers with the signature of the request's body, and
-// GET /public-key with the key that verifies it. It has no authentication: put yours in front.
+// A token service on jose. It has no login: put yours in front of POST /token.
+//   POST /token                  answers with a JWT whose subject is the request's body
+//   GET  /whoami                 checks the bearer token, and answers with its claims
+//   GET  /.well-known/jwks.json  answers with the key set that verifies the tokens
 import { createServer } from 'node:http';
+import { calculateJwkThumbprint, errors, exportJWK, jwtVerify, SignJWT } from 'jose';
 
-const MAX_BODY_BYTES = 1024 * 1024;
+/** @typedef {import('node:http').IncomingMessage} Request */
+/** @typedef {{ status: number, body: string, headers?: Record<string, string> }} Reply */
 
-/**
- * @typedef {object} Signer
- * @property {(message: Buffer) => Promise<Buffer>} sign
- * @property {string} publicKeyPem
- */
+const ISSUER = 'https://issuer.example';
+const AUDIENCE = 'https://api.example';
+const MAX_SUBJECT_BYTES = 256;
 
-/**
- * @param {import('node:http').ServerResponse} response
- * @param {number} status
- * @param {Buffer | string} body
- */
-function reply(response, status, body) {
-  response.writeHead(status, {
-    'content-type': typeof body === 'string' ? 'text/plain' : 'application/octet-stream',
-    'content-length': Buffer.byteLength(body),
-  });
-  response.end(body);
+/** @param {unknown} value @returns {Reply} */
+function json(value) {
+  const headers = { 'content-type': 'application/json' };
+  return { status: 200, body: JSON.stringify(value), headers };
 }
 
-/** @param {Signer} signer @returns {import('node:http').Server} */
-export function createService({ sign, publicKeyPem }) {
-  return createServer((request, response) => {
-    const route = `${request.method} ${request.url}`;
-    if (route === 'GET /public-key') return reply(response, 200, publicKeyPem);
-    if (route !== 'POST /sign') return reply(response, 404, 'use POST /sign or GET /public-key\n');
-
-    /** @type {Buffer[]} */
-    const chunks = [];
-    let length = 0;
-    request.on('data', (/** @type {Buffer} */ chunk) => {
-      length += chunk.length;
-      if (length <= MAX_BODY_BYTES) chunks.push(chunk);
-    });
-    request.on('end', async () => {
-      if (length > MAX_BODY_BYTES) return reply(response, 413, 'the body is over 1 MiB\n');
-      try {
-        reply(response, 200, await sign(Buffer.concat(chunks)));
-      } catch (error) {
-        console.error(error);
-        reply(response, 500, 'signing failed\n');
-      }
-    });
-  });
+/** Undefined if the body is empty or too long. @param {Request} request */
+async function readSubject(request) {
+  const chunks = [];
+  let length = 0;
+  for await (const chunk of request) {
+    length += chunk.length;
+    if (length <= MAX_SUBJECT_BYTES) chunks.push(chunk);
+  }
+  return length > 0 && length <= MAX_SUBJECT_BYTES ? Buffer.concat(chunks).toString() : undefined;
 }
 
-/** Listens on the loopback interface, and prints the address. @param {Signer} signer @param {number} port */
-export function serve(signer, port) {
-  const server = createService(signer).listen(port, '127.0.0.1', () => {
+/** @param {import('jose').GenerateKeyPairResult} keys */
+async function createRoutes({ privateKey, publicKey }) {
+  const alg = publicKey.algorithm.name;
+  const jwk = await exportJWK(publicKey);
+  const kid = await calculateJwkThumbprint(jwk);
+  const expected = { algorithms: [alg], issuer: ISSUER, audience: AUDIENCE };
+
+  /** @param {Request} request @returns {Promise<Reply>} */
+  async function issue(request) {
+    const sub = await readSubject(request);
+    if (sub === undefined) {
+      return { status: 400, body: `send a subject of 1 to ${MAX_SUBJECT_BYTES} bytes\n` };
+    }
+    const token = await new SignJWT({ sub, iss: ISSUER, aud: AUDIENCE })
+      .setProtectedHeader({ alg, kid })
+      .setExpirationTime('10m')
+      .sign(privateKey);
+    return { status: 200, body: token, headers: { 'content-type': 'application/jwt' } };
+  }
+
+  /** @param {Request} request @returns {Promise<Reply>} */
+  async function check({ headers }) {
+    const token = headers.authorization?.match(/^Bearer (.*)/i)?.[1] ?? '';
+    try {
+      return json((await jwtVerify(token, publicKey, expected)).payload);
+    } catch (error) {
+      if (!(error instanceof errors.JOSEError)) throw error;
+      return { status: 401, body: `${error.code}\n`, headers: { 'www-authenticate': 'Bearer' } };
+    }
+  }
+
+  return new Map([
+    ['POST /token', issue],
+    ['GET /whoami', check],
+    ['GET /.well-known/jwks.json', async () => json({ keys: [{ ...jwk, kid, use: 'sig' }] })],
+  ]);
+}
+
+/**
+ * Listens on the loopback interface, and prints the address.
+ * @param {import('jose').GenerateKeyPairResult} keys
+ * @param {number} port
+ */
+export async function serve(keys, port) {
+  const routes = await createRoutes(keys);
+
+  /** @param {Request} request @returns {Promise<Reply>} */
+  async function answer(request) {
+    const route = routes.get(`${request.method} ${request.url}`);
+    if (!route) return { status: 404, body: `use ${[...routes.keys()].join(', ')}\n` };
+    try {
+      return await route(request);
+    } catch (error) {
+      console.error(error);
+      return { status: 500, body: 'the request failed\n' };
+    }
+  }
+
+  const server = createServer(async (request, response) => {
+    const { status, body, headers } = await answer(request);
+    const length = Buffer.byteLength(body);
+    response.writeHead(status, {
+      'content-type': 'text/plain',
+      'content-length': length,
+      ...headers,
+    });
+    response.end(body);
+  });
+  server.listen(port, '127.0.0.1', () => {
     const address = /** @type {import('node:net').AddressInfo} */ (server.address());
     console.log(`http://127.0.0.1:${address.port}`);
   });

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { backend, PrivateKey, PublicKey } from 'mldsa';
+import { backend, PrivateKey } from 'mldsa';
 import { expect, test } from 'vitest';
 import { run, withFolder } from '../support/process';
 import { node26, root } from '../support/resources';
@@ -17,7 +17,7 @@ test('the first example signs and verifies a file, and names the back end', () =
   ]);
 });
 
-test('the server signs with the key from its file, and refuses what it should', () =>
+test('the server issues tokens with the key from its file, and refuses what it should', () =>
   withFolder(async (folder) => {
     const key = PrivateKey.generate('ML-DSA-44');
     writeFileSync(join(folder, 'key.pem'), key.export('pem'));
@@ -28,15 +28,38 @@ test('the server signs with the key from its file, and refuses what it should', 
     );
     try {
       const origin = String(await once(child.stdout, 'data')).trim();
-      const post = (body) => fetch(`${origin}/sign`, { method: 'POST', body });
-      const publicKey = PublicKey.import(await (await fetch(`${origin}/public-key`)).text());
-      expect(publicKey.equals(key.publicKey)).toBe(true);
-      expect((await post(Buffer.alloc(2 ** 20 + 1))).status).toBe(413);
-      expect((await fetch(`${origin}/sign`)).status).toBe(404);
-      for (const body of ['', 'hello', Buffer.alloc(2 ** 20, 1)]) {
-        const signature = await (await post(body)).arrayBuffer();
-        expect(publicKey.verify(body, signature, { context: 'examples/server' })).toBe(true);
+      const post = (body) => fetch(`${origin}/token`, { method: 'POST', body });
+      const whoami = (token) =>
+        fetch(`${origin}/whoami`, { headers: { authorization: `Bearer ${token}` } });
+      const keySet = await (await fetch(`${origin}/.well-known/jwks.json`)).json();
+      const kid = key.publicKey.thumbprint();
+      expect(keySet).toEqual({ keys: [{ ...key.publicKey.export('jwk'), kid, use: 'sig' }] });
+
+      const token = await (await post('alice')).text();
+      const claims = await (await whoami(token)).json();
+      expect(claims.sub).toBe('alice');
+      const [header, payload, signature] = token.split('.');
+      key.publicKey.verifyOrThrow(`${header}.${payload}`, Buffer.from(signature, 'base64url'));
+
+      const signed = (changes, signer = key) => {
+        const json = JSON.stringify({ ...claims, ...changes });
+        const text = `${header}.${Buffer.from(json).toString('base64url')}`;
+        return `${text}.${signer.sign(text).toString('base64url')}`;
+      };
+      expect((await whoami(signed({}))).status).toBe(200);
+      for (const bad of [
+        '',
+        `${token}A`,
+        `eyJhbGciOiJub25lIn0.${payload}.`,
+        signed({ exp: 1 }),
+        signed({ aud: 'another' }),
+        signed({ iss: 'another' }),
+        signed({}, PrivateKey.generate('ML-DSA-44')),
+      ]) {
+        expect((await whoami(bad)).status).toBe(401);
       }
+      for (const body of ['', 'a'.repeat(257)]) expect((await post(body)).status).toBe(400);
+      expect((await fetch(`${origin}/token`)).status).toBe(404);
     } finally {
       child.kill();
     }
@@ -47,5 +70,5 @@ node26.test('the benchmark runs', () => {
   const args = ['--quick', '--rounds', '1', '--milliseconds', '1', 'core', 'server'];
   const output = run(process.execPath, ['--import', 'tsx', 'bench/main.mts', ...args]);
   expect(output).toMatch(/^\| mldsa portable +(\| +[\d.]+ ){4}\|$/m);
-  expect(output).toMatch(/^\| node:crypto +\| +[\d.,]+ \| +1\.00 \|/m);
+  expect(output).toMatch(/^\| Checking, Node alone +\| +[\d.,]+ \| +1\.00 \|/m);
 });

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { root } from '../support/resources';
 import { NODE_26, RUNTIMES } from './runtimes';
 
-/** Each row of the table in docs/webcrypto.md: its input, the calls that show it, and our answer. */
+/** The rows of docs/webcrypto.md's table: an input, the calls that show it, and our answer. */
 const DIFFERENCES = [
   ['Bytes after the end of the DER', /importKey (spki|pkcs8): a trailing byte/, 'DataError'],
   ['PKCS#8 in BER', /importKey pkcs8: BER/, 'DataError'],

@@ -3,6 +3,7 @@
 // jose and @peculiar/x509, and counts the signatures that this package makes and verifies for them.
 import 'reflect-metadata';
 import assert from 'node:assert/strict';
+import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import * as x509 from '@peculiar/x509';
 import * as jose from 'jose';
@@ -76,6 +77,9 @@ async function checkCertificates(pems) {
   assert.equal(await root.verify({ signatureOnly: true }), true);
   assert.equal(await leaf.verify({ publicKey: root, signatureOnly: true }), true);
   assert.equal(await leaf.verify({ publicKey: leaf, signatureOnly: true }), false);
+  if (target !== 'platform') return;
+  // Node's own parser and verifier, which are OpenSSL's.
+  assert.ok(new X509Certificate(pems.leaf).verify(new X509Certificate(pems.root).publicKey));
 }
 
 const given = JSON.parse(readFileSync(0, 'utf8'));

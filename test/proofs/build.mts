@@ -1,0 +1,63 @@
+// Compiles a back end's source to LLVM IR. The only pass is mem2reg, which puts variables in
+// registers, so no optimisation can hide undefined behaviour from the proof.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { CLANG } from '../../scripts/prebuilds/flags.mts';
+import { CORE_SOURCES, type Command, ROOT, compile, run } from '../../scripts/tools.mts';
+
+export const BACKENDS = ['portable', 'avx2', 'avx512', 'neon'] as const;
+export type Backend = (typeof BACKENDS)[number];
+
+export const clangFor = (backend: Backend): Command => [
+  CLANG,
+  `--target=${backend === 'neon' ? 'aarch64' : 'x86_64'}-linux-gnu`,
+];
+
+const UNOPTIMISED = ['-O0', '-Xclang', '-disable-O0-optnone', '-Xclang', '-disable-llvm-passes'];
+
+function sourcesOf(backend: Backend): string[] {
+  const wanted = new RegExp(`^native/backends/(tables|${backend}/(?!keccak|sample))`);
+  return ['native/test/proofs/entries.c', ...CORE_SOURCES.filter((file) => wanted.test(file))];
+}
+
+export interface Build {
+  readonly backend: Backend;
+  readonly objects: ReadonlyMap<string, string>;
+  readonly module: string;
+}
+
+/** A build that differs from `original` in reading `replacement` wherever it would read `file`. */
+export interface Variation {
+  readonly original: Build;
+  readonly file: string;
+  readonly replacement: string;
+}
+
+export async function build(
+  backend: Backend,
+  folder: string,
+  variation?: Variation,
+): Promise<Build> {
+  const compiler = [
+    ...clangFor(backend),
+    ...UNOPTIMISED,
+    '-std=c11',
+    '-ffreestanding',
+    '-emit-llvm',
+  ];
+  compiler.push(`-DPROVE_${backend.toUpperCase()}`);
+  let sources = sourcesOf(backend);
+  if (variation !== undefined) {
+    const { file, replacement } = variation;
+    compiler.push('-Xclang', '-remap-file', '-Xclang', `${join(ROOT, file)};${replacement}`);
+    if (sources.includes(file)) sources = [file];
+  }
+  const objects = new Map(variation?.original.objects);
+  for (const [i, object] of (await compile(compiler, sources, folder)).entries()) {
+    objects.set(sources[i] ?? '', object);
+  }
+  const [linked, text] = [join(folder, 'linked.bc'), join(folder, 'module.ll')];
+  await run(['llvm-link-19', ...objects.values(), '-o', linked]);
+  await run(['opt-19', '-passes=mem2reg', '-S', linked, '-o', text]);
+  return { backend, objects, module: readFileSync(text, 'utf8') };
+}

@@ -1,10 +1,20 @@
-export { type Algorithm, type Sizes, sizes } from './common/algorithms';
-export type { Bytes, Message, Source } from './common/arguments';
+export { type Algorithm, type AlgorithmName, type Sizes, sizes } from './common/algorithms';
+export type { Bytes, Message, PlainBuffer, Source } from './common/arguments';
 export { type ErrorCode, MlDsaError } from './common/errors';
-export type { Jwk, Pkcs8Options } from './formats/types';
-export type { HashName } from './common/hashes';
+export type {
+  Jwk,
+  JwkLike,
+  JwkSet,
+  KeyInput,
+  KmsPublicKey,
+  NodeKeyInput,
+  Pkcs8Options,
+  PrivateImportOptions,
+  PublicImportOptions,
+} from './formats/types';
+export type { HashName, HashSpelling } from './common/hashes';
 export { availableBackends, type Backend, backend } from './addon/native';
 export type { Cancel, SignOptions, VerifyOptions } from './keys/options';
-export { PrivateKey } from './keys/private-key';
-export { PublicKey } from './keys/public-key';
+export { PrivateKey, type PrivateKeyFormat } from './keys/private-key';
+export { PublicKey, type PublicKeyFormat } from './keys/public-key';
 export { type BatchItem, verifyBatch } from './keys/verify-batch';

@@ -1,51 +1,26 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The schemes before FIPS 204, for old keys and signatures. They have no context, and signing is
 // deterministic.
-import { matchAlgorithm, type ParameterSet } from './common/algorithms';
 import {
   type Bytes,
   copyOf,
   describeName,
   type Message,
   NO_BYTES,
+  type PlainBuffer,
   toMessage,
 } from './common/arguments';
+import { type LegacyAlgorithm, toLegacySet } from './common/legacy-algorithms';
 import { Form } from './addon/native';
+import { formats } from './formats/lazy';
+import type { KeyInput, PrivateImportOptions, PublicImportOptions } from './formats/types';
+import { ComparableKey } from './keys/identity';
 import { ZERO_RND } from './keys/options';
 import { Signer } from './keys/signer';
 import type { Input } from './keys/status';
 import { Verifier } from './keys/verifier';
 
-export type LegacyAlgorithm =
-  `Dilithium${2 | 3 | 5}-r3.0` | `Dilithium${2 | 3 | 5}-r3.1` | `ML-DSA-${44 | 65 | 87}-ipd`;
-
-/** The name and the lengths of the public key, expanded key and signature, from mldsa_set 3 on. */
-const SETS = (
-  [
-    ['ML-DSA-44-ipd', 1312, 2560, 2420],
-    ['ML-DSA-65-ipd', 1952, 4032, 3309],
-    ['ML-DSA-87-ipd', 2592, 4896, 4627],
-    ['Dilithium2-r3.1', 1312, 2528, 2420],
-    ['Dilithium3-r3.1', 1952, 4000, 3293],
-    ['Dilithium5-r3.1', 2592, 4864, 4595],
-    ['Dilithium2-r3.0', 1312, 2544, 2420],
-    ['Dilithium3-r3.0', 1952, 4016, 3293],
-    ['Dilithium5-r3.0', 2592, 4880, 4595],
-  ] as const
-).map(([name, publicKey, expanded, signature], index) => ({
-  name,
-  id: 3 + index,
-  seed: 32,
-  publicKey,
-  expanded,
-  signature,
-}));
-
-const NAMES = SETS.map(({ name }) => name);
-
-function toLegacySet(algorithm: unknown): ParameterSet<LegacyAlgorithm> {
-  return SETS[NAMES.indexOf(matchAlgorithm(algorithm, NAMES))] as ParameterSet<LegacyAlgorithm>;
-}
+export type { LegacyAlgorithm };
 
 /** A context that was quietly ignored would look as if it had been signed. */
 function toInput(message: unknown, options: unknown): Input {
@@ -56,32 +31,56 @@ function toInput(message: unknown, options: unknown): Input {
 
 let toLegacyPublicKey: (verifier: Verifier<LegacyAlgorithm>) => LegacyPublicKey;
 
-export class LegacyPublicKey {
-  readonly algorithm: LegacyAlgorithm;
+/** Verifies signatures of a scheme before FIPS 204. */
+export class LegacyPublicKey extends ComparableKey<LegacyAlgorithm> {
   readonly #verifier: Verifier<LegacyAlgorithm>;
 
   private constructor(verifier: Verifier<LegacyAlgorithm>) {
-    if (!(verifier instanceof Verifier)) throw new TypeError('use LegacyPublicKey.fromBytes');
-    this.algorithm = verifier.set.name;
+    if (!(verifier instanceof Verifier))
+      throw new TypeError('use LegacyPublicKey.fromBytes or import');
+    super(verifier.set.name, verifier.encoding);
     this.#verifier = verifier;
   }
 
+  /**
+   * Takes the raw key.
+   * @throws {MlDsaError} `IncorrectPublicKeyLength`.
+   */
   static fromBytes(algorithm: LegacyAlgorithm, pk: Bytes): LegacyPublicKey {
     return new LegacyPublicKey(Verifier.fromBytes(toLegacySet(algorithm), pk));
   }
 
+  /**
+   * Reads SubjectPublicKeyInfo (PEM or DER), a certificate or raw bytes. Raw bytes need
+   * `algorithm`, and so does a key of version 3.0, which has the identifier of 3.1.
+   * @throws {MlDsaError} `InvalidKeyEncoding`, `WrongAlgorithm`, `WrongKeyType`, `InputTooLarge` or
+   *   `IncorrectPublicKeyLength`.
+   */
+  static import(input: KeyInput, options?: PublicImportOptions<LegacyAlgorithm>): LegacyPublicKey {
+    return formats().importPublicKey(LegacyPublicKey, input, options, formats().LEGACY);
+  }
+
+  /**
+   * Whether the signature is valid.
+   * @throws {TypeError} For a wrong type, and for any options.
+   */
   verify(message: Message, signature: Bytes): boolean;
   verify(message: Message, signature: Bytes, options?: unknown): boolean {
     return this.#verifier.verify(toInput(message, options), signature);
   }
 
-  /** Where `verify` gives false, throws an `MlDsaError` that says which check failed. */
+  /**
+   * Where `verify` gives false, throws an error that says which check failed.
+   * @throws {MlDsaError} `IncorrectSignatureLength`, `InvalidHintsEncoding`,
+   *   `InfinityNormViolation` or `InvalidSignature`.
+   */
   verifyOrThrow(message: Message, signature: Bytes): void;
   verifyOrThrow(message: Message, signature: Bytes, options?: unknown): void {
     this.#verifier.verifyOrThrow(toInput(message, options), signature);
   }
 
-  export(format: 'raw'): Buffer {
+  /** The raw key. */
+  export(format: 'raw'): PlainBuffer {
     if (format === 'raw') return copyOf(this.#verifier.encoding);
     throw new TypeError(`format must be raw; got ${describeName(format)}`);
   }
@@ -91,35 +90,67 @@ export class LegacyPublicKey {
   }
 }
 
+/** Signs with a scheme before FIPS 204. It is wiped on `destroy()` or when collected. */
 export class LegacyPrivateKey {
+  /** The algorithm, in its standard spelling. */
   readonly algorithm: LegacyAlgorithm;
+  /** The key that verifies this key's signatures. */
   readonly publicKey: LegacyPublicKey;
   readonly #signer: Signer<LegacyAlgorithm>;
 
   private constructor(signer: Signer<LegacyAlgorithm>) {
     if (!(signer instanceof Signer))
-      throw new TypeError('use LegacyPrivateKey.fromSeed or fromExpanded');
+      throw new TypeError('use LegacyPrivateKey.fromSeed, fromExpanded or import');
     this.algorithm = signer.set.name;
     this.publicKey = toLegacyPublicKey(signer.verifier);
     this.#signer = signer;
   }
 
+  /**
+   * Derives the key from its 32-byte seed.
+   * @throws {MlDsaError} `IncorrectPrivateKeyLength`.
+   */
   static fromSeed(algorithm: LegacyAlgorithm, seed: Bytes): LegacyPrivateKey {
     return new LegacyPrivateKey(Signer.fromSeed(toLegacySet(algorithm), seed));
   }
 
-  /** Checks s1, s2, t0 and tr. */
+  /**
+   * Takes the raw private key, and checks s1, s2, t0 and tr.
+   * @throws {MlDsaError} `IncorrectPrivateKeyLength` or `InvalidPrivateKey`.
+   */
   static fromExpanded(algorithm: LegacyAlgorithm, sk: Bytes): LegacyPrivateKey {
     return new LegacyPrivateKey(Signer.fromExpanded(toLegacySet(algorithm), sk));
   }
 
-  sign(message: Message): Buffer;
-  sign(message: Message, options?: unknown): Buffer {
+  /**
+   * Reads PKCS#8 (PEM or DER, plain or encrypted), a raw key, or a raw key followed by its public
+   * key. Only a raw seed needs `algorithm`.
+   * @throws {MlDsaError} `InvalidKeyEncoding`, `WrongAlgorithm`, `WrongKeyType`, `InputTooLarge`,
+   *   `IncorrectPrivateKeyLength`, `InvalidPrivateKey`, `PassphraseRequired` or
+   *   `IncorrectPassphrase`.
+   */
+  static import(
+    input: KeyInput,
+    options?: PrivateImportOptions<LegacyAlgorithm>,
+  ): LegacyPrivateKey {
+    return formats().importPrivateKey(LegacyPrivateKey, input, options, formats().LEGACY);
+  }
+
+  /**
+   * Signs deterministically.
+   * @throws {MlDsaError} `KeyDestroyed`.
+   * @throws {TypeError} For a wrong type, and for any options.
+   */
+  sign(message: Message): PlainBuffer;
+  sign(message: Message, options?: unknown): PlainBuffer {
     return this.#signer.sign(toInput(message, options), ZERO_RND);
   }
 
-  /** The result is a secret: wipe it with `fill(0)` after use. */
-  export(format: 'expanded'): Buffer {
+  /**
+   * The raw key. The result is a secret: wipe it with `fill(0)` after use.
+   * @throws {MlDsaError} `KeyDestroyed`.
+   */
+  export(format: 'expanded'): PlainBuffer {
     if (format === 'expanded') return this.#signer.exportExpanded();
     throw new TypeError(`format must be expanded; got ${describeName(format)}`);
   }
@@ -129,6 +160,7 @@ export class LegacyPrivateKey {
     this.#signer.destroy();
   }
 
+  /** Calls `destroy()` at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.destroy();
   }

@@ -40,7 +40,7 @@ async function pickKey(
   const algorithm = args.choice('algorithm', ALGORITHMS);
   const has = (kind: KeyEntry['kind']): boolean => found.some((entry) => entry.kind === kind);
   if (wanted === 'prefer public' ? has('public') : wanted !== 'private' && !has('private')) {
-    const { key, entry } = pickPublicKey(library().PublicKey, found, algorithm);
+    const { key, entry } = pickPublicKey(library().PublicKey, found, { algorithm });
     if (entry.structure === 'certificate') {
       note(`Note: the key is from the certificate in ${name}, which is not itself validated.`);
     }

@@ -1,8 +1,9 @@
-import { describeName } from './arguments';
+import { describeName, foldName } from './arguments';
 
 export type Algorithm = 'ML-DSA-44' | 'ML-DSA-65' | 'ML-DSA-87';
-/** An algorithm as input. Any letter case is accepted; the types spell out the two usual ones. */
-export type AlgorithmName = Algorithm | Lowercase<Algorithm>;
+type Spelling = Algorithm | `ML_DSA_${44 | 65 | 87}` | `MLDSA${44 | 65 | 87}`;
+/** An algorithm as input. Letter case and separators do not matter; these are the usual ones. */
+export type AlgorithmName = Spelling | Lowercase<Spelling>;
 
 /** Lengths in bytes. */
 export interface Sizes {
@@ -21,11 +22,11 @@ export const sizes: Readonly<Record<Algorithm, Sizes>> = Object.freeze({
   'ML-DSA-87': Object.freeze({ seed: 32, publicKey: 2592, expanded: 4896, signature: 4627 }),
 });
 
-/** Finds `value` among `names`, whatever its letter case. */
+/** Finds `value` among `names`, however it is spelt. ASN.1 and Google Cloud KMS add a prefix. */
 export function matchAlgorithm<Name extends string>(value: unknown, names: readonly Name[]): Name {
   if (names.includes(value as Name)) return value as Name;
-  const wanted = typeof value === 'string' ? value.toLowerCase() : undefined;
-  const match = names.find((name) => name.toLowerCase() === wanted);
+  const wanted = foldName(value)?.replace(/^(?:id|pqsign)/, '');
+  const match = names.find((name) => foldName(name) === wanted);
   if (match !== undefined) return match;
   throw new TypeError(`algorithm must be one of ${names.join(', ')}; got ${describeName(value)}`);
 }

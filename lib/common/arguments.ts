@@ -7,6 +7,8 @@ export type Bytes = ArrayBufferLike | ArrayBufferView;
 export type Message = Bytes | string;
 /** A whole message, or a Node or web stream of its bytes. */
 export type Source = Message | AsyncIterable<Bytes>;
+/** `Buffer<ArrayBuffer>`, spelt so that TypeScript before 5.7 reads it too. */
+export type PlainBuffer = ReturnType<typeof Buffer.alloc>;
 
 /** Names the type of a value, never its content: it may be a key in the wrong place. */
 export function describe(value: unknown): string {
@@ -21,6 +23,11 @@ export function describe(value: unknown): string {
 export function describeName(value: unknown): string {
   const isName = typeof value === 'string' && /^[ -~]{0,24}$/.test(value);
   return isName ? JSON.stringify(value) : describe(value);
+}
+
+/** A name without what its spellings differ in: letter case and separators. */
+export function foldName(value: unknown): string | undefined {
+  return typeof value === 'string' ? value.toLowerCase().replace(/[-_/ ]/g, '') : undefined;
 }
 
 export function isBytes(value: unknown): value is Bytes {
@@ -87,12 +94,12 @@ export function toMessage(value: unknown, name: string): Uint8Array {
 }
 
 /** Memory of its own: outside the pool, and off the heap that the collector copies. To be filled. */
-export function ownBuffer(length: number): Buffer {
+export function ownBuffer(length: number): PlainBuffer {
   // V8 keeps a typed array of up to 64 bytes on its heap, unless it is made on an ArrayBuffer.
   return length <= 64 ? Buffer.from(new ArrayBuffer(length)) : Buffer.allocUnsafeSlow(length);
 }
 
-export function copyOf(bytes: Uint8Array): Buffer {
+export function copyOf(bytes: Uint8Array): PlainBuffer {
   const copy = ownBuffer(lengthOf(bytes));
   copy.set(bytes);
   return copy;

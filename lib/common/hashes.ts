@@ -1,8 +1,8 @@
 // The hashes of HashML-DSA.
-import { describeName } from './arguments';
+import { describeName, foldName } from './arguments';
 
 /** NIST's name, Node's name and the digest's length, in the order of their object identifiers. */
-const HASHES = [
+export const HASHES = [
   ['SHA2-256', 'sha256', 32],
   ['SHA2-384', 'sha384', 48],
   ['SHA2-512', 'sha512', 64],
@@ -20,10 +20,25 @@ const HASHES = [
 /** A hash in NIST's spelling or in Node's. */
 export type HashName = (typeof HASHES)[number][0 | 1];
 
+type Spelling =
+  | HashName
+  | `SHA${'-' | '_'}${224 | 256 | 384 | 512}`
+  | `SHA-512/${224 | 256}`
+  | `SHA3_${224 | 256 | 384 | 512}`;
+/** A hash as input. Letter case and separators do not matter; these are the usual ones. */
+export type HashSpelling = Spelling | Lowercase<Spelling> | Uppercase<Spelling>;
+
+let forms: Map<unknown, number> | undefined;
+
 /** The form that stands for a hash: the last arc of its object identifier. */
 export function toHashForm(hash: unknown): number {
-  const index = HASHES.findIndex(([nist, node]) => hash === nist || hash === node);
-  if (index >= 0) return index + 1;
+  forms ??= new Map(
+    HASHES.flatMap(([nist, node], index) =>
+      [nist, node, foldName(nist), foldName(node)].map((name) => [name, index + 1] as const),
+    ),
+  );
+  const form = forms.get(hash) ?? forms.get(foldName(hash));
+  if (form !== undefined) return form;
   const names = HASHES.map(([nist, node]) => `${nist} (${node})`).join(', ');
   throw new TypeError(`hash must be one of ${names}; got ${describeName(hash)}`);
 }

@@ -1,4 +1,5 @@
 // Strict DER (X.690). Errors name fields and never quote bytes, which may be secret.
+import type { PlainBuffer } from '../common/arguments';
 import { malformed } from './refusals';
 
 export const INTEGER = 0x02;
@@ -137,6 +138,17 @@ export function openDer(der: Uint8Array, structure: string): DerReader {
   return new DerReader(content);
 }
 
+/** Whether the length in the first element's header accounts for all of `der`. */
+export function hasExactLength(der: Uint8Array): boolean {
+  try {
+    const reader = new DerReader(der);
+    reader.any();
+    return reader.tag === undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** An encoding in pieces, so that a secret is copied only once: by `join`. */
 export type Pieces = readonly Uint8Array[];
 
@@ -170,7 +182,7 @@ export function oid(dotted: string): Pieces {
 }
 
 /** `Buffer.concat` would put a short result in the shared pool. */
-export function join(pieces: Pieces): Buffer {
+export function join(pieces: Pieces): PlainBuffer {
   const joined = Buffer.from(new ArrayBuffer(lengthOf(pieces)));
   let at = 0;
   for (const piece of pieces) {

@@ -1,112 +1,78 @@
 // Finds the keys in an input, whatever they are wrapped in.
 import type { KeyObject } from 'node:crypto';
 import { types } from 'node:util';
-import { describe, isBytes, lengthOf, toBytes } from '../common/arguments';
+import { type Bytes, describe, foldName, isBytes, lengthOf, toBytes } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
-import { BIT_STRING, DerReader, INTEGER, OCTET_STRING, SEQUENCE, openDer } from './der';
-import { parseJson } from './json';
-import { jwkEntries } from './jwk';
+import { decodeBase64 } from './codec';
+import { coseEntries, hasCoseLabel, hasCoseMark, startsLikeCose } from './cose';
+import { INTEGER, SEQUENCE, hasExactLength } from './der';
+import { type Lifted, parseJson } from './json';
+import { type Members, isObject, jwkEntries } from './jwk';
 import {
   type Encoding,
   type KeyEntry,
   MAX_INPUT_LENGTH,
   type OpenOptions,
-  type Structure,
+  type PublicMaterial,
+  SEED_LENGTH,
 } from './material';
-import { decryptPkcs8 } from './pbes2';
-import { type PemBlock, decodePemBlock, findPemBlocks } from './pem';
-import { decodePkcs8 } from './pkcs8';
-import { SEED_LENGTH, rawEntry, refuseLookalike } from './raw';
-import { malformed, wrongAlgorithm } from './refusals';
+import { nodeCrypto } from './node-crypto';
+import { findPemBlocks } from './pem';
+import { algorithmOfSignature, latticeEntry, twoPartEntry } from './raw';
+import { hasCode, malformed, wrongAlgorithm } from './refusals';
 import type { Scratch } from './scratch';
-import { decodeCertificate, decodeSpki } from './spki';
-import { decodeBare, find, hasAt, isText, toAscii, unescapeText } from './text';
+import { decodeSpki } from './spki';
+import { derEntry, pemEntries, refuseSsh, structureOf } from './structures';
+import {
+  decodeBare,
+  find,
+  hasAt,
+  isAllText,
+  isEvenlyWrapped,
+  isText,
+  toAscii,
+  unescapeText,
+} from './text';
 
-type DerStructure = Exclude<Structure, 'JWK' | 'raw'>;
+const EXPECTED = 'expected PEM, DER, a JWK, a COSE key, or a raw key as bytes, base64 or hex';
 
-const EXPECTED = 'expected PEM, DER, a JWK, or a raw key as bytes, base64 or hex';
+/** How NIST's, oqsprovider's and the composites' identifiers, PBES2's, and a certificate start. */
+const DER_MARKS = [
+  '\x30\x0b\x06\x09\x60\x86\x48',
+  '\x30\x0d\x06\x0b\x2b\x06\x01',
+  '\x30\x0a\x06\x08\x2b\x06\x01',
+  '\x06\x09\x2a\x86\x48\x86\xf7',
+  '\xa0\x03\x02\x01\x02',
+];
 
-const FOREIGN_LABELS = new Map([
-  ['RSA', 'an RSA key'],
-  ['EC', 'an elliptic-curve (EC) key'],
-  ['DSA', 'a DSA key'],
-  ['OPENSSH', 'an OpenSSH key'],
-  ['PGP', 'an OpenPGP key'],
-]);
+/** Up to this length, raw bytes are all secret, and too few for `isText` to judge. */
+const SHORT = 160;
 
-/** Tells the structures apart by the tags of their first two fields. */
-function structureOf(der: Uint8Array): DerStructure {
-  const reader = openDer(der, 'the key');
-  const first = reader.tag;
-  const content = reader.any();
-  const second = reader.tag;
-  if (first === SEQUENCE) {
-    if (second === BIT_STRING) return 'SPKI';
-    if (second === OCTET_STRING) return 'encrypted PKCS#8';
-    if (second === SEQUENCE) return 'certificate';
-  } else if (first === INTEGER) {
-    if (second === INTEGER) throw wrongAlgorithm('an RSA or DSA key');
-    if (second === OCTET_STRING) throw wrongAlgorithm('an elliptic-curve (EC) key');
-    if (second === SEQUENCE && content[0] !== 3) return 'PKCS#8';
-    if (second === SEQUENCE) {
-      throw malformed('this is a PKCS#12 file; take the key out with `openssl pkcs12 -nocerts`');
-    }
+const SSH_STARTS = ['ssh-', 'ecdsa-sha2-', 'sk-ssh-', 'sk-ecdsa-'];
+const FILE_EXTENSIONS = ['.pem', '.der', '.key', '.pub', '.crt', '.jwk', '.json', '.cose', '.csr'];
+
+function attempt(parse: () => unknown): boolean {
+  try {
+    parse();
+    return true;
+  } catch (error) {
+    return hasCode(error, 'WrongAlgorithm') || hasCode(error, 'InputTooLarge');
   }
-  throw malformed('this is DER, but not PKCS#8, a SubjectPublicKeyInfo or a certificate');
-}
-
-function derEntry(
-  structure: DerStructure,
-  encoding: Encoding,
-  der: () => Uint8Array,
-  scratch: Scratch,
-): KeyEntry {
-  if (structure === 'SPKI' || structure === 'certificate') {
-    const decode = structure === 'SPKI' ? decodeSpki : decodeCertificate;
-    return { kind: 'public', structure, encoding, open: () => decode(der()) };
-  }
-  const plain = ({ passphrase }: OpenOptions): Uint8Array =>
-    structure === 'PKCS#8' ? der() : decryptPkcs8(der(), passphrase, scratch);
-  return { kind: 'private', structure, encoding, open: (options) => decodePkcs8(plain(options)) };
-}
-
-function structureOfLabel(label: string): DerStructure | undefined {
-  if (label === 'ENCRYPTED PRIVATE KEY') return 'encrypted PKCS#8';
-  if (label === 'CERTIFICATE' || label === 'X509 CERTIFICATE') return 'certificate';
-  if (/\bPRIVATE KEY\b/.test(label)) return 'PKCS#8';
-  return /\bPUBLIC KEY\b/.test(label) ? 'SPKI' : undefined;
-}
-
-function pemEntry(block: PemBlock, scratch: Scratch): KeyEntry[] {
-  const structure = structureOfLabel(block.label);
-  if (structure === undefined) return [];
-  const foreign = FOREIGN_LABELS.get(block.label.split(' ')[0]!);
-  const der = (): Uint8Array => {
-    if (foreign !== undefined) throw wrongAlgorithm(foreign);
-    const bytes = decodePemBlock(block, scratch);
-    const actual = structureOf(bytes);
-    if (actual === structure) return bytes;
-    throw malformed(`the PEM block is labelled "${block.label}", but its content is ${actual}`);
-  };
-  return [derEntry(structure, 'PEM', der, scratch)];
 }
 
 /**
- * Whether bytes that have a raw key's length are DER all the same. Any bytes are a valid public
- * key, so DER that was cut off at that length must not pass as one.
+ * What bytes that have a raw key's length are all the same. Any bytes are a valid public key, so
+ * a structure that has that length, or was cut off at it, must not pass as one.
  */
-function isDerDespiteLength(bytes: Uint8Array): boolean {
-  if (!hasAt(bytes, '\x30\x82', 0)) return false;
-  const identifier = '\x30\x0b\x06\x09\x60\x86\x48';
-  const certificateVersion = '\xa0\x03\x02\x01\x02';
-  if (hasAt(bytes, identifier, 4) || hasAt(bytes, identifier, 7)) return true;
-  if (hasAt(bytes, certificateVersion, 8)) return true;
-  try {
-    structureOf(bytes);
-    return true;
-  } catch (error) {
-    return (error as MlDsaError).code === 'WrongAlgorithm';
+function isStructured(bytes: Uint8Array): 'DER' | 'CBOR' | undefined {
+  const isLong = bytes.length > SHORT;
+  if (bytes[0] === SEQUENCE) {
+    const isMarked = DER_MARKS.some((mark) => [4, 5, 6, 7, 8].some((at) => hasAt(bytes, mark, at)));
+    return isMarked || (isLong && attempt(() => structureOf(bytes))) ? 'DER' : undefined;
   }
+  if (!isLong || !startsLikeCose(bytes)) return undefined;
+  const isMarked = bytes.subarray(0, SHORT).some((_, at) => hasCoseMark(bytes, at));
+  return isMarked || attempt(() => coseEntries(bytes, 'CBOR')) ? 'CBOR' : undefined;
 }
 
 /** A SEQUENCE's tag is also the digit 0, which starts hex; but its first field's tag is a clue. */
@@ -115,63 +81,101 @@ function startsLikeDer(bytes: Uint8Array): boolean {
   return bytes[1]! >= 0x80 || bytes[2] === INTEGER || (bytes[2] === SEQUENCE && !isText(bytes));
 }
 
+function refuseSignature(length: number): void {
+  const signer = algorithmOfSignature(length);
+  if (signer !== undefined) {
+    throw malformed(`this has the size of an ${signer} signature; expected a key`);
+  }
+}
+
 /** `armour` is the text encoding that the bytes came out of. Undefined means "try it as text". */
-function binaryEntry(
+function binaryEntries(
   bytes: Uint8Array,
   armour: Encoding | undefined,
   scratch: Scratch,
-): KeyEntry | undefined {
-  const raw = rawEntry(bytes, armour ?? 'binary');
-  if (bytes.length === SEED_LENGTH) return raw;
-  if (raw !== undefined && !isDerDespiteLength(bytes)) return isText(bytes) ? undefined : raw;
+): KeyEntry[] | undefined {
+  const encoding = armour ?? 'binary';
+  if (bytes.length === SEED_LENGTH) return [latticeEntry(bytes, encoding)!];
+  const structured = isStructured(bytes);
+  if (structured === 'CBOR') return coseEntries(bytes, armour ?? 'CBOR');
+  if (structured === undefined && !(bytes.length > SHORT ? isText : isAllText)(bytes)) {
+    const raw = latticeEntry(bytes, encoding) ?? twoPartEntry(bytes, encoding);
+    if (raw !== undefined) return [raw];
+  }
   if (startsLikeDer(bytes)) {
-    if (!hasExactLength(bytes)) refuseLookalike(bytes.length);
-    return derEntry(structureOf(bytes), armour ?? 'DER', () => bytes, scratch);
+    if (!hasExactLength(bytes)) refuseSignature(bytes.length);
+    return [derEntry(structureOf(bytes), armour ?? 'DER', () => bytes, scratch)];
   }
   if (isText(bytes)) return undefined;
-  refuseLookalike(bytes.length);
+  refuseSignature(bytes.length);
+  if (hasCoseLabel(bytes)) return coseEntries(bytes, armour ?? 'CBOR');
   const origin = armour === undefined ? '' : `, decoded from ${armour},`;
   throw malformed(`these ${bytes.length} bytes${origin} are not a key; ${EXPECTED}`);
 }
 
-function hasExactLength(der: Uint8Array): boolean {
-  try {
-    const reader = new DerReader(der);
-    reader.any();
-    return reader.tag === undefined;
-  } catch {
-    return false;
-  }
+/** A name, a space and base64 that starts with the name's length; or one of the other two forms. */
+function isSshKey(text: Uint8Array): boolean {
+  if (hasAt(text, '---- BEGIN SSH2', 0) || hasAt(text, 'PuTTY-User-Key-File', 0)) return true;
+  return SSH_STARTS.some((start) => hasAt(text, start, 0)) && find(text, ' AAAA') >= 0;
 }
 
 /** A PEM or JWK file that is base64 as a whole, as in a Kubernetes secret, is unwrapped once. */
 function textEntries(bytes: Uint8Array, mayUnwrap: boolean, scratch: Scratch): KeyEntry[] {
-  const ascii = toAscii(bytes, scratch);
-  const text = unescapeText(ascii, scratch);
+  const text = unescapeText(toAscii(bytes, scratch), scratch);
   const blocks = findPemBlocks(text);
-  if (blocks.length > 0) {
-    const entries = blocks.flatMap((block) => pemEntry(block, scratch));
-    if (entries.length > 0) return entries;
-    throw malformed(`this is a PEM block of type "${blocks[0]!.label}"; expected a key`);
-  }
-  if (hasAt(text, '{', 0) || find(text, '"kty"') >= 0) {
-    const { value, lifted } = parseJson(ascii, scratch);
-    return jwkEntries(value, scratch, lifted);
+  if (blocks.length > 0) return pemEntries(blocks, scratch);
+  if (hasAt(text, '{', 0) || find(text, '"kty"') >= 0 || find(text, '"PublicKey"') >= 0) {
+    const { value, lifted } = parseJson(toAscii(bytes, scratch, true), scratch);
+    return jsonEntries(value as Members, scratch, lifted);
   }
   if (text.length === 0 && mayUnwrap) throw malformed(`the input is empty; ${EXPECTED}`);
-  if (['ssh-ed25519 ', 'ssh-rsa ', 'ecdsa-sha2-'].some((type) => hasAt(text, type, 0))) {
-    throw wrongAlgorithm('an OpenSSH key');
-  }
+  if (isSshKey(text)) throw refuseSsh();
   const bare = mayUnwrap ? decodeBare(text, scratch) : undefined;
-  if (bare !== undefined) {
-    const entry = binaryEntry(bare.bytes, bare.encoding, scratch);
-    return entry === undefined ? textEntries(bare.bytes, false, scratch) : [entry];
+  // A sentence with the right number of letters is base64 too, and would be a guessable seed.
+  const isProse = bare?.encoding === 'base64' && text.length < SHORT && !isEvenlyWrapped(text);
+  if (bare !== undefined && !isProse) {
+    return (
+      binaryEntries(bare.bytes, bare.encoding, scratch) ?? textEntries(bare.bytes, false, scratch)
+    );
   }
-  const isFileName = ['.pem', '.der', '.key', '.pub', '.crt', '.jwk', '.json'].some((extension) =>
+  const isFileName = FILE_EXTENSIONS.some((extension) =>
     hasAt(text, extension, Math.max(text.length - extension.length, 0)),
   );
   if (isFileName) throw malformed("this looks like a file's name; expected the file's content");
   throw malformed(`this text is not a key; ${EXPECTED}`);
+}
+
+/** A copy of a caller's string or bytes, within the limit. */
+function copyInput(input: string | Bytes, scratch: Scratch): Uint8Array {
+  const length =
+    typeof input === 'string' ? Buffer.byteLength(input) : lengthOf(toBytes(input, 'the key'));
+  if (length > MAX_INPUT_LENGTH) {
+    throw new MlDsaError('InputTooLarge', 'the input is over 1 MiB, far more than any key');
+  }
+  return scratch.copyArgument(input, 'the key');
+}
+
+/** AWS KMS's answer to GetPublicKey. Its command prints base64, and its SDK gives bytes. */
+function kmsEntry({ PublicKey: given, KeySpec: spec }: Members, scratch: Scratch): KeyEntry {
+  const open = (wanted: OpenOptions): PublicMaterial => {
+    const bytes =
+      typeof given === 'string' || isBytes(given) ? copyInput(given, scratch) : undefined;
+    const der = bytes && typeof given === 'string' ? decodeBase64(bytes, 'any', scratch) : bytes;
+    if (der === undefined) throw malformed('the "PublicKey" from KMS must be base64 or bytes');
+    const material = decodeSpki(der, wanted);
+    if (spec === undefined || foldName(spec) === foldName(material.algorithm)) return material;
+    throw malformed(`the key from KMS is ${material.algorithm}, but its "KeySpec" says otherwise`);
+  };
+  return { kind: 'public', encoding: 'JSON', structure: 'SPKI', open };
+}
+
+function jsonEntries(value: Members, scratch: Scratch, lifted?: Lifted): KeyEntry[] {
+  if (value['kty'] === undefined) {
+    if (value['PublicKey'] !== undefined) return [kmsEntry(value, scratch)];
+    // Azure Key Vault's bundle.
+    if (isObject(value['key'])) return jwkEntries(value['key'], scratch, lifted);
+  }
+  return jwkEntries(value, scratch, lifted);
 }
 
 function keyObjectEntry(key: KeyObject, scratch: Scratch): KeyEntry {
@@ -184,21 +188,19 @@ function keyObjectEntry(key: KeyObject, scratch: Scratch): KeyEntry {
 /** At least one entry. Entries are views of `scratch`, and must be opened before it is wiped. */
 export function findKeys(input: unknown, scratch: Scratch): KeyEntry[] {
   if (typeof input === 'string' || isBytes(input)) {
-    const isString = typeof input === 'string';
-    const length = isString ? Buffer.byteLength(input) : lengthOf(toBytes(input, 'the key'));
-    if (length > MAX_INPUT_LENGTH) {
-      throw new MlDsaError('InputTooLarge', 'the input is over 1 MiB, far more than any key');
-    }
-    const bytes = scratch.copyArgument(input, 'the key');
-    const entry = isString ? undefined : binaryEntry(bytes, undefined, scratch);
-    return entry === undefined ? textEntries(bytes, true, scratch) : [entry];
+    const bytes = copyInput(input, scratch);
+    const binary = typeof input === 'string' ? undefined : binaryEntries(bytes, undefined, scratch);
+    return binary ?? textEntries(bytes, true, scratch);
   }
   if (types.isKeyObject(input)) return [keyObjectEntry(input as KeyObject, scratch)];
   if (types.isCryptoKey(input)) {
     throw new TypeError('the key is a CryptoKey: import what crypto.subtle.exportKey gives');
   }
+  if (isObject(input) && 'raw' in input && input instanceof nodeCrypto().X509Certificate) {
+    return findKeys(input.raw, scratch);
+  }
   if (Object.prototype.toString.call(input) === '[object Object]') {
-    if (!('export' in (input as object))) return jwkEntries(input as object, scratch);
+    if (!('export' in (input as object))) return jsonEntries(input as Members, scratch);
     throw new TypeError('the key is a key object already, and needs no import');
   }
   throw new TypeError(

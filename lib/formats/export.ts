@@ -1,10 +1,12 @@
 import type { Algorithm } from '../common/algorithms';
-import { describeName, toOptions } from '../common/arguments';
-import { MlDsaError } from '../common/errors';
+import { describeName, type PlainBuffer, toOptions } from '../common/arguments';
+import { encodeCose } from './cose';
+import type { Pieces } from './der';
 import { encodeJwk } from './jwk';
 import { encryptPkcs8 } from './pbes2';
 import { encodePem } from './pem';
-import { encodePkcs8 } from './pkcs8';
+import { choiceOf, encodePkcs8 } from './pkcs8';
+import { hasCode } from './refusals';
 import { type Scratch, withScratch } from './scratch';
 import { encodeSpki } from './spki';
 import type { Jwk } from './types';
@@ -16,28 +18,28 @@ export interface ExportableKey {
   export(format: 'seed' | 'expanded'): Uint8Array;
 }
 
-function seedIfKnown(key: ExportableKey, scratch: Scratch): Uint8Array | undefined {
+export function seedIfKnown(key: ExportableKey, scratch: Scratch): Uint8Array | undefined {
   try {
     return scratch.keep(key.export('seed'));
   } catch (error) {
-    if (error instanceof MlDsaError && error.code === 'SeedUnavailable') return undefined;
+    if (hasCode(error, 'SeedUnavailable')) return undefined;
     throw error;
   }
 }
 
-function toPkcs8(key: ExportableKey, form: unknown, scratch: Scratch): Buffer {
+function toChoice(key: ExportableKey, form: unknown, scratch: Scratch): Pieces {
   const part = (name: 'seed' | 'expanded'): Uint8Array => scratch.keep(key.export(name));
   switch (form) {
     case undefined: {
       const seed = seedIfKnown(key, scratch);
-      return encodePkcs8(key.algorithm, seed, seed === undefined ? part('expanded') : undefined);
+      return choiceOf(seed, seed === undefined ? part('expanded') : undefined);
     }
     case 'seed':
-      return encodePkcs8(key.algorithm, part('seed'), undefined);
+      return choiceOf(part('seed'), undefined);
     case 'expanded':
-      return encodePkcs8(key.algorithm, undefined, part('expanded'));
+      return choiceOf(undefined, part('expanded'));
     case 'both':
-      return encodePkcs8(key.algorithm, part('seed'), part('expanded'));
+      return choiceOf(part('seed'), part('expanded'));
     default:
       throw new TypeError(`form must be one of seed, expanded, both; got ${describeName(form)}`);
   }
@@ -50,21 +52,24 @@ function toNewPassphrase(value: unknown, scratch: Scratch): Uint8Array | undefin
   return passphrase;
 }
 
-export function exportPrivateJwk(key: ExportableKey): Jwk {
+/** A JWK or a COSE key, which hold the seed and the public key. */
+export function exportWithSeed(key: ExportableKey, format: 'jwk' | 'cose'): Jwk | PlainBuffer {
+  const encode = format === 'jwk' ? encodeJwk : encodeCose;
   return withScratch((scratch) =>
-    encodeJwk(key.algorithm, key.publicKey.export('raw'), scratch.keep(key.export('seed'))),
+    encode(key.algorithm, key.publicKey.export('raw'), scratch.keep(key.export('seed'))),
   );
 }
 
-export function exportPkcs8(
-  key: ExportableKey,
+/** PKCS#8 around what `privateKey` gives. */
+export function writePkcs8(
+  algorithm: string,
+  privateKey: (scratch: Scratch) => Pieces,
   format: 'der' | 'pem',
-  options: unknown,
-): Buffer | string {
+  givenPassphrase: unknown,
+): PlainBuffer | string {
   return withScratch((scratch) => {
-    const given = toOptions(options, ['form', 'passphrase']);
-    const passphrase = toNewPassphrase(given.passphrase, scratch);
-    const plain = toPkcs8(key, given.form, scratch);
+    const passphrase = toNewPassphrase(givenPassphrase, scratch);
+    const plain = encodePkcs8(algorithm, privateKey(scratch));
     const der = passphrase ? encryptPkcs8(scratch.keep(plain), passphrase, scratch) : plain;
     if (format === 'der') return der;
     const label = passphrase ? 'ENCRYPTED PRIVATE KEY' : 'PRIVATE KEY';
@@ -72,12 +77,20 @@ export function exportPkcs8(
   });
 }
 
-export function exportPublicKey(
-  algorithm: Algorithm,
+export function exportPkcs8(
+  key: ExportableKey,
+  format: 'der' | 'pem',
+  options: unknown,
+): PlainBuffer | string {
+  const { form, passphrase } = toOptions(options, ['form', 'passphrase']);
+  return writePkcs8(key.algorithm, (scratch) => toChoice(key, form, scratch), format, passphrase);
+}
+
+export function exportSpki(
+  algorithm: string,
   publicKey: Uint8Array,
-  format: 'der' | 'pem' | 'jwk',
-): Buffer | string | Jwk {
-  if (format === 'jwk') return encodeJwk(algorithm, publicKey);
+  format: 'der' | 'pem',
+): PlainBuffer | string {
   const der = encodeSpki(algorithm, publicKey);
   return format === 'der' ? der : withScratch((scratch) => encodePem('PUBLIC KEY', der, scratch));
 }

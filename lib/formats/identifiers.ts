@@ -1,17 +1,21 @@
-// Algorithm identifiers: ML-DSA's, and enough of the others to say what a key is instead.
-import { ALGORITHMS, type Algorithm } from '../common/algorithms';
+// Algorithm identifiers: ours, and enough of the others to say what a key is instead.
+import { ALGORITHMS } from '../common/algorithms';
+import { LEGACY_SETS } from '../common/legacy-algorithms';
 import { type DerReader, type Pieces, SEQUENCE, element, oid } from './der';
+import { composites, namesOf } from './families';
 import { malformed, wrongAlgorithm } from './refusals';
 
 const NIST_SIGNATURES = '2.16.840.1.101.3.4.3';
 const FIRST_ML_DSA = 17;
 const FIRST_HASH_ML_DSA = 32;
 
-const ML_DSA = new Map<string, Algorithm>(
-  [FIRST_ML_DSA, FIRST_HASH_ML_DSA].flatMap((first) =>
-    ALGORITHMS.map((algorithm, i) => [`${NIST_SIGNATURES}.${first + i}`, algorithm] as const),
+/** Of two with one name, the first is written. */
+const LATTICE_OIDS = [
+  ...[FIRST_ML_DSA, FIRST_HASH_ML_DSA].flatMap((first) =>
+    ALGORITHMS.map((name, i) => ({ name, oid: `${NIST_SIGNATURES}.${first + i}` })),
   ),
-);
+  ...LEGACY_SETS,
+];
 
 const OTHERS: readonly (readonly [RegExp, string])[] = [
   [/^1\.2\.840\.113549\.1\.1\.\d+$/, 'an RSA key'],
@@ -24,26 +28,35 @@ const OTHERS: readonly (readonly [RegExp, string])[] = [
   [/^1\.3\.101\.113$/, 'an Ed448 key'],
   [/^2\.16\.840\.1\.101\.3\.4\.4\.[123]$/, 'an ML-KEM key'],
   [/^2\.16\.840\.1\.101\.3\.4\.3\.(2\d|3[015-9]|4[0-6])$/, 'an SLH-DSA key'],
-  [/^1\.3\.6\.1\.4\.1\.2\.267\.(7|11)\./, 'a round-3 Dilithium key (see mldsa/legacy)'],
-  [/^1\.3\.6\.1\.4\.1\.2\.267\.12\./, 'a key of the FIPS 204 draft (see mldsa/legacy)'],
+  [/^1\.3\.6\.1\.4\.1\.2\.267\.11\./, 'a Dilithium-AES key, which this package does not read'],
+  [/^2\.16\.840\.1\.114027\.80\.[89]\.1\./, 'a composite key of an early, incompatible draft'],
 ];
 
-/** Reads an AlgorithmIdentifier, which has no parameters (RFC 9881, section 2). */
-export function readAlgorithm(reader: DerReader): Algorithm {
+function findSets(
+  isIt: (set: { name: string; oid: string }) => boolean,
+): { name: string; oid: string }[] {
+  const found = LATTICE_OIDS.filter(isIt);
+  return found.length > 0 ? found : composites().COMPOSITE_SETS.filter(isIt);
+}
+
+/**
+ * Reads an AlgorithmIdentifier, which has no parameters (RFC 9881, section 2). Gives the algorithms
+ * that have it, the likeliest first.
+ */
+export function readAlgorithms(reader: DerReader): string[] {
   const identifier = reader.sequence('the algorithm identifier');
   const dotted = identifier.oid('the algorithm');
-  const algorithm = ML_DSA.get(dotted);
-  if (algorithm === undefined) {
+  const names = namesOf(findSets((set) => set.oid === dotted));
+  if (names.length === 0) {
     const known = OTHERS.find(([pattern]) => pattern.test(dotted));
     throw wrongAlgorithm(known?.[1] ?? `a key of the algorithm with OID ${dotted}`);
   }
   if (identifier.tag !== undefined) {
-    throw malformed(`the ${algorithm} identifier has parameters, which RFC 9881 forbids`);
+    throw malformed(`the ${names[0]} identifier has parameters, which its standard forbids`);
   }
-  return algorithm;
+  return names;
 }
 
-export function algorithmIdentifier(algorithm: Algorithm): Pieces {
-  const arc = FIRST_ML_DSA + ALGORITHMS.indexOf(algorithm);
-  return element(SEQUENCE, oid(`${NIST_SIGNATURES}.${arc}`));
+export function algorithmIdentifier(algorithm: string): Pieces {
+  return element(SEQUENCE, oid(findSets(({ name }) => name === algorithm)[0]!.oid));
 }

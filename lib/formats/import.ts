@@ -1,159 +1,108 @@
-// Picks the one key of the wanted kind out of an input, and checks its parts against each other.
-// The key classes come in as arguments, so that this folder imports neither of them.
-import { type Algorithm, toAlgorithm } from '../common/algorithms';
+// Makes the one key that the caller means, and checks its parts against each other.
+// The key classes come in as arguments, so that this folder imports none of them.
+import { matchAlgorithm } from '../common/algorithms';
 import { toOptions } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { equalBytes } from './codec';
 import { findKeys } from './detect';
-import type { ExportableKey } from './export';
-import type { KeyEntry, PrivateMaterial, PublicMaterial } from './material';
-import { malformed } from './refusals';
+import { type Family, ML_DSA } from './families';
+import { type Members, isObject } from './jwk';
+import type { KeyEntry, PrivateMaterial } from './material';
+import { nodeCrypto } from './node-crypto';
+import { EXPECTED_ML_DSA } from './refusals';
 import { type Scratch, withScratch } from './scratch';
+import { type PickOptions, openAll, selectEntries, severalKeys } from './select';
 
-interface PrivateKeyClass<Key> {
-  fromSeed(algorithm: Algorithm, seed: Uint8Array): Key;
-  fromExpanded(algorithm: Algorithm, expanded: Uint8Array): Key;
+export interface PrivateKeyClass<Key> {
+  /** `classical` is the other half of a composite key. */
+  fromSeed(algorithm: string, seed: Uint8Array, classical?: Uint8Array): Key;
+  /** A composite key has no expanded form. */
+  fromExpanded?(algorithm: string, expanded: Uint8Array): Key;
 }
 
-interface PublicKeyClass<Key> {
-  fromBytes(algorithm: Algorithm, publicKey: Uint8Array): Key;
+export interface PublicKeyClass<Key> {
+  fromBytes(algorithm: string, publicKey: Uint8Array): Key;
 }
 
-type DestroyableKey = ExportableKey & { destroy(): void };
-
-/** Copies of one key are allowed, but each must be opened, and an encrypted one at length. */
-const MAX_COPIES = 16;
-const MAX_ENCRYPTED_COPIES = 2;
-
-function hasCode(error: unknown, code: MlDsaError['code']): boolean {
-  return error instanceof MlDsaError && error.code === code;
+interface ImportedKey {
+  readonly algorithm: string;
+  readonly publicKey: { export(format: 'raw'): Uint8Array };
+  export(format: never): unknown;
+  destroy(): void;
 }
 
-function severalKeys(kind: KeyEntry['kind']): MlDsaError {
-  return malformed(
-    `the input holds two or more different ${kind} keys; keep only the one you mean`,
-  );
-}
-
-/** Explains an input whose first key, `other`, and all the rest are of the wrong kind. */
-function wrongKind(other: KeyEntry): unknown {
-  try {
-    other.open({});
-  } catch (error) {
-    // Any JSON without `priv` counts as public, so it must first prove to be a key.
-    const isNoKey = other.structure === 'JWK' && hasCode(error, 'InvalidKeyEncoding');
-    if (isNoKey || hasCode(error, 'WrongAlgorithm')) return error;
-  }
-  const found =
-    other.structure === 'certificate'
-      ? 'this is a certificate, which holds only a public key'
-      : `this ${other.structure === 'raw' ? 'has the size of' : 'is'} a ${other.kind} key`;
-  const expected =
-    other.kind === 'public'
-      ? 'expected a private key'
-      : 'expected a public key (a private key has its own as `publicKey`)';
-  return new MlDsaError('WrongKeyType', `${found}; ${expected}`);
-}
-
-/**
- * Opens them all. A key of another algorithm next to an ML-DSA key is a second key too: it may be
- * a chain's leaf, and taking the issuer's key in its place would be wrong.
- */
-function openAll<Entry extends KeyEntry, Material>(
-  entries: readonly Entry[],
-  open: (entry: Entry) => Material,
-): Material[] {
-  const encrypted = entries.filter(({ structure }) => structure === 'encrypted PKCS#8');
-  if (entries.length > MAX_COPIES || encrypted.length > MAX_ENCRYPTED_COPIES) {
-    const { kind } = entries[0]!;
-    throw malformed(`the input holds ${entries.length} ${kind} keys; keep only the one you mean`);
-  }
-  const opened: Material[] = [];
-  let refusal: unknown;
-  for (const entry of entries) {
-    try {
-      opened.push(open(entry));
-    } catch (error) {
-      if (!hasCode(error, 'WrongAlgorithm') && !hasCode(error, 'IncorrectPassphrase')) throw error;
-      refusal ??= error;
-    }
-  }
-  if (refusal !== undefined) throw opened.length > 0 ? severalKeys(entries[0]!.kind) : refusal;
-  return opened;
-}
-
-function checkAlgorithm(found: Algorithm, wanted: Algorithm | undefined): void {
+function checkAlgorithm(found: string, wanted: string | undefined): void {
   if (wanted === undefined || wanted === found) return;
-  throw new MlDsaError('WrongAlgorithm', `this is an ${found} key; expected ${wanted}`);
-}
-
-function optionalAlgorithm(value: unknown): Algorithm | undefined {
-  return value === undefined ? undefined : toAlgorithm(value);
-}
-
-function isSamePublicKey(a: PublicMaterial, b: PublicMaterial): boolean {
-  return a.algorithm === b.algorithm && equalBytes(a.publicKey, b.publicKey);
+  const article = found.startsWith('M') ? 'an' : 'a';
+  throw new MlDsaError('WrongAlgorithm', `this is ${article} ${found} key; expected ${wanted}`);
 }
 
 /** The key, and the entry that it came from. */
 export function pickPublicKey<Key>(
   keys: PublicKeyClass<Key>,
   found: readonly KeyEntry[],
-  algorithm: Algorithm | undefined,
+  options: PickOptions,
 ): { key: Key; entry: KeyEntry } {
-  const entries = found.filter((entry) => entry.kind === 'public');
-  if (entries.length === 0) throw wrongKind(found[0]!);
-  const [first, ...others] = openAll(entries, (entry) => entry.open({}));
-  if (!others.every((other) => isSamePublicKey(other, first!))) throw severalKeys('public');
-  checkAlgorithm(first!.algorithm, algorithm);
-  return { key: keys.fromBytes(first!.algorithm, first!.publicKey), entry: entries[0]! };
+  const entries = selectEntries('public', found, options);
+  const materials = openAll(entries, (entry) => entry.open(options));
+  const { algorithm, publicKey } = materials[0]!;
+  for (const other of materials.slice(1)) {
+    const isSame = other.algorithm === algorithm && equalBytes(other.publicKey, publicKey);
+    if (!isSame) throw severalKeys(entries[0]!);
+  }
+  checkAlgorithm(algorithm, options.algorithm);
+  return { key: keys.fromBytes(algorithm, publicKey), entry: entries[0]! };
+}
+
+/** All of the secret, in the one form that every key of its class has. */
+function secretOf(key: ImportedKey, { form }: PrivateMaterial, scratch: Scratch): Uint8Array {
+  return scratch.keep(key.export((form === 'composite' ? 'raw' : 'expanded') as never) as Buffer);
 }
 
 /** How `material` contradicts the key that was made from it, if it does. */
 function contradiction(
-  key: ExportableKey,
-  { seed, expanded, publicKeys }: PrivateMaterial,
+  key: ImportedKey,
+  material: PrivateMaterial,
   scratch: Scratch,
 ): string | undefined {
-  if (seed !== undefined && expanded !== undefined) {
-    const derived = scratch.keep(key.export('expanded'));
-    if (!equalBytes(derived, expanded)) return 'its seed does not give its expanded key';
+  const { seed, expanded, publicKeys, publicKeyHash } = material;
+  if (seed && expanded && !equalBytes(secretOf(key, material, scratch), expanded)) {
+    return 'its seed does not give its expanded key';
+  }
+  if (publicKeyHash !== undefined) {
+    const hash = nodeCrypto().createHash('sha3-256').update(key.publicKey.export('raw')).digest();
+    if (!equalBytes(hash, publicKeyHash)) {
+      return `the 32 bytes after its seed are not the SHA3-256 of its ${key.algorithm} public key, as in CryptoKit's form`;
+    }
   }
   const isOwn = (publicKey: Uint8Array): boolean =>
     equalBytes(publicKey, key.publicKey.export('raw'));
   return publicKeys.every(isOwn) ? undefined : 'the public key that comes with it is not its own';
 }
 
-function build<Key extends DestroyableKey>(
+function build<Key extends ImportedKey>(
   keys: PrivateKeyClass<Key>,
   material: PrivateMaterial,
   scratch: Scratch,
 ): Key {
   const key =
     material.seed === undefined
-      ? keys.fromExpanded(material.algorithm, material.expanded)
-      : keys.fromSeed(material.algorithm, material.seed);
+      ? keys.fromExpanded!(material.algorithm, material.expanded)
+      : keys.fromSeed(material.algorithm, material.seed, material.classical);
   const problem = contradiction(key, material, scratch);
   if (problem === undefined) return key;
   key.destroy();
   throw new MlDsaError('InvalidPrivateKey', `the private key is inconsistent: ${problem}`);
 }
 
-function isSamePrivateKey(a: ExportableKey, b: ExportableKey): boolean {
-  return withScratch((scratch) =>
-    equalBytes(scratch.keep(a.export('expanded')), scratch.keep(b.export('expanded'))),
-  );
-}
-
 /** The key, the entry that it came from, and its form there. */
-export function pickPrivateKey<Key extends DestroyableKey>(
+export function pickPrivateKey<Key extends ImportedKey>(
   keys: PrivateKeyClass<Key>,
   found: readonly KeyEntry[],
-  options: { algorithm: Algorithm | undefined; passphrase: Uint8Array | undefined },
+  options: PickOptions,
   scratch: Scratch,
 ): { key: Key; entry: KeyEntry; form: PrivateMaterial['form'] } {
-  const entries = found.filter((entry) => entry.kind === 'private');
-  if (entries.length === 0) throw wrongKind(found[0]!);
+  const entries = selectEntries('private', found, options);
   const materials = openAll(entries, (entry) => entry.open(options));
   // Of several copies of one key, the one with the seed can be exported in every form.
   const chosen = materials.find(({ seed }) => seed !== undefined) ?? materials[0]!;
@@ -162,9 +111,11 @@ export function pickPrivateKey<Key extends DestroyableKey>(
     for (const material of materials) {
       if (material === chosen) continue;
       const other = build(keys, material, scratch);
-      const isSame = isSamePrivateKey(key, other);
+      const isSame =
+        other.algorithm === key.algorithm &&
+        equalBytes(secretOf(key, chosen, scratch), secretOf(other, material, scratch));
       other.destroy();
-      if (!isSame) throw severalKeys('private');
+      if (!isSame) throw severalKeys(entries[0]!);
     }
     checkAlgorithm(key.algorithm, options.algorithm);
   } catch (error) {
@@ -174,27 +125,56 @@ export function pickPrivateKey<Key extends DestroyableKey>(
   return { key, entry: entries[materials.indexOf(chosen)]!, form: chosen.form };
 }
 
+/** Node's `{ key, format, passphrase }`. The format is detected, so `format` and `type` are not read. */
+function unwrap(input: unknown): Members {
+  const isWrapper = isObject(input) && 'key' in input && input['kty'] === undefined;
+  return isWrapper ? input : { key: input };
+}
+
+function importKey<Key>(
+  family: Family,
+  input: unknown,
+  options: Partial<Record<'algorithm' | 'kid' | 'passphrase', unknown>>,
+  pick: (found: readonly KeyEntry[], options: PickOptions, scratch: Scratch) => { key: Key },
+): Key {
+  const { key, passphrase: wrapped, asymmetricKeyType } = unwrap(input);
+  const { algorithm = asymmetricKeyType, kid, passphrase = wrapped } = options;
+  return withScratch((scratch) => {
+    const bytesOf = (value: unknown, name: string): Uint8Array | undefined =>
+      value === undefined ? undefined : scratch.copyArgument(value, name);
+    const checked = {
+      family,
+      algorithm: algorithm === undefined ? undefined : matchAlgorithm(algorithm, family.names),
+      kid: bytesOf(kid, 'kid'),
+      passphrase: bytesOf(passphrase, 'passphrase'),
+    };
+    try {
+      return pick(findKeys(key, scratch), checked, scratch).key;
+    } catch (error) {
+      if (family === ML_DSA || !(error instanceof MlDsaError)) throw error;
+      // The parsers word a foreign key's refusal for the main entry.
+      const message = error.message.replace(EXPECTED_ML_DSA, `expected ${family.noun}`);
+      throw new MlDsaError(error.code, message);
+    }
+  });
+}
+
 export function importPublicKey<Key>(
   keys: PublicKeyClass<Key>,
   input: unknown,
   options: unknown,
+  family = ML_DSA,
 ): Key {
-  const algorithm = optionalAlgorithm(toOptions(options, ['algorithm']).algorithm);
-  return withScratch((scratch) => pickPublicKey(keys, findKeys(input, scratch), algorithm).key);
+  const given = toOptions(options, ['algorithm', 'kid']);
+  return importKey(family, input, given, (found, checked) => pickPublicKey(keys, found, checked));
 }
 
-export function importPrivateKey<Key extends DestroyableKey>(
+export function importPrivateKey<Key extends ImportedKey>(
   keys: PrivateKeyClass<Key>,
   input: unknown,
   options: unknown,
+  family = ML_DSA,
 ): Key {
-  const { algorithm, passphrase } = toOptions(options, ['passphrase', 'algorithm']);
-  return withScratch((scratch) => {
-    const checked = {
-      algorithm: optionalAlgorithm(algorithm),
-      passphrase:
-        passphrase === undefined ? undefined : scratch.copyArgument(passphrase, 'passphrase'),
-    };
-    return pickPrivateKey(keys, findKeys(input, scratch), checked, scratch).key;
-  });
+  const given = toOptions(options, ['passphrase', 'algorithm', 'kid']);
+  return importKey(family, input, given, (...rest) => pickPrivateKey(keys, ...rest));
 }

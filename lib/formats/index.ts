@@ -1,4 +1,6 @@
 // What the key classes call, through `lazy.ts`.
-export { exportPkcs8, exportPrivateJwk, exportPublicKey } from './export';
+export { encodeCose } from './cose';
+export { exportPkcs8, exportSpki, exportWithSeed, writePkcs8 } from './export';
+export { LEGACY } from './families';
 export { importPrivateKey, importPublicKey } from './import';
-export { thumbprint } from './jwk';
+export { encodeJwk, thumbprint } from './jwk';

@@ -43,7 +43,7 @@ function liftSeeds(text: Uint8Array): { json: string; lifted: Lifted } {
   return { json: json + latin1(text.subarray(copied)), lifted };
 }
 
-/** Blanks the literal \n between tokens, in place, and refuses deep or repeated objects. */
+/** Blanks literal \n and no-break spaces between tokens, and refuses deep or repeated objects. */
 function prepare(text: Uint8Array): void {
   let depth = 0;
   let inString = false;
@@ -53,6 +53,8 @@ function prepare(text: Uint8Array): void {
       inString = !inString;
     } else if (inString) {
       if (char === BACKSLASH) i++;
+    } else if (char! > 0x7f) {
+      text[i] = SPACE;
     } else if (char === BACKSLASH) {
       text.fill(SPACE, i, isEscapedSpace(text, i + 1) ? i + 2 : i + 1);
     } else if (char === OPEN && depth === 0 && i > 0) {
@@ -74,8 +76,9 @@ export function parseJson(ascii: Uint8Array, scratch: Scratch): { value: object;
   }
   prepare(text);
   const { json, lifted } = liftSeeds(text);
+  const decoded = json.replace(/[\x80-\xff]+/g, (run) => Buffer.from(run, 'latin1').toString());
   try {
-    return { value: JSON.parse(json) as object, lifted };
+    return { value: JSON.parse(decoded) as object, lifted };
   } catch {
     // The parser's own message quotes the text.
     throw malformed('this starts like a JWK, but is not valid JSON');

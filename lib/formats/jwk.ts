@@ -3,14 +3,15 @@ import { ALGORITHMS, type Algorithm } from '../common/algorithms';
 import { describeName } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { decodeBase64, encodeBase64, latin1 } from './codec';
+import { choose } from './families';
 import type { Lifted } from './json';
-import { type KeyEntry, MAX_INPUT_LENGTH, type PublicMaterial } from './material';
+import { type KeyEntry, MAX_INPUT_LENGTH, describedEntry, setEntries } from './material';
 import { nodeCrypto } from './node-crypto';
 import { malformed, wrongAlgorithm } from './refusals';
 import { type Scratch, withScratch } from './scratch';
 import type { Jwk } from './types';
 
-type Members = Readonly<Record<string, unknown>>;
+export type Members = Readonly<Record<string, unknown>>;
 
 const OTHER_TYPES = new Map([
   ['RSA', 'an RSA key'],
@@ -19,12 +20,14 @@ const OTHER_TYPES = new Map([
 ]);
 const OKP_CURVES = ['Ed25519', 'Ed448', 'X25519', 'X448'];
 
-function isObject(value: unknown): value is Members {
+export function isObject(value: unknown): value is Members {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function readAlgorithm({ kty, alg, crv }: Members): Algorithm {
-  if (typeof kty !== 'string') throw malformed('this is not a JWK: it has no "kty"');
+function readAlgorithm({ kty: given, alg, crv }: Members): Algorithm {
+  if (typeof given !== 'string') throw malformed('this is not a JWK: it has no "kty"');
+  // Azure Key Vault marks the keys that it keeps in hardware.
+  const kty = given.replace(/-HSM$/, '');
   if (kty === 'OKP' && OKP_CURVES.includes(crv as string)) throw wrongAlgorithm(`an ${crv} key`);
   if (kty !== 'AKP') {
     throw wrongAlgorithm(OTHER_TYPES.get(kty) ?? `a JWK whose "kty" is ${describeName(kty)}`);
@@ -50,29 +53,27 @@ function readBytes(jwk: Members, name: string, scratch: Scratch, lifted?: Lifted
 
 function jwkEntry(jwk: unknown, scratch: Scratch, lifted?: Lifted): KeyEntry {
   if (!isObject(jwk)) throw malformed('the "keys" of a JWK set must be objects');
-  const common = { encoding: 'JSON', structure: 'JWK' } as const;
-  const openPublic = (): PublicMaterial => ({
-    algorithm: readAlgorithm(jwk),
-    publicKey: readBytes(jwk, 'pub', scratch),
-  });
-  if (jwk['priv'] === undefined) return { ...common, kind: 'public', open: openPublic };
-  return {
-    ...common,
-    kind: 'private',
-    open: () => {
-      const { algorithm, publicKey } = openPublic();
-      const seed = readBytes(jwk, 'priv', scratch, lifted);
-      return { algorithm, form: 'seed', seed, publicKeys: [publicKey] };
+  const { kid, priv } = jwk;
+  return describedEntry(
+    {
+      encoding: 'JSON',
+      structure: 'JWK',
+      kid: typeof kid === 'string' ? Buffer.from(kid) : undefined,
     },
-  };
+    (wanted) => ({
+      algorithm: choose([readAlgorithm(jwk)], wanted),
+      publicKey: readBytes(jwk, 'pub', scratch),
+    }),
+    priv === undefined ? undefined : () => readBytes(jwk, 'priv', scratch, lifted),
+  );
 }
 
 /** The keys of a JWK or of a JWK set. */
-export function jwkEntries(value: object, scratch: Scratch, lifted?: Lifted): KeyEntry[] {
-  const { kty, keys } = value as Members;
+export function jwkEntries(value: Members, scratch: Scratch, lifted?: Lifted): KeyEntry[] {
+  const { kty, keys } = value;
   if (kty !== undefined || !Array.isArray(keys)) return [jwkEntry(value, scratch, lifted)];
   if (keys.length === 0) throw malformed('the JWK set is empty');
-  return Array.from(keys, (key) => jwkEntry(key, scratch, lifted));
+  return setEntries(keys, (key) => jwkEntry(key, scratch, lifted));
 }
 
 export function encodeJwk(algorithm: Algorithm, publicKey: Uint8Array, seed?: Uint8Array): Jwk {

@@ -1,4 +1,5 @@
 // Encrypted PKCS#8: PBES2 (RFC 8018) with PBKDF2 or scrypt (RFC 7914), and AES-CBC.
+import type { PlainBuffer } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { within } from './codec';
 import {
@@ -202,7 +203,11 @@ export function decryptPkcs8(
   throw new MlDsaError('IncorrectPassphrase', 'the passphrase is wrong, or the key is damaged');
 }
 
-export function encryptPkcs8(der: Uint8Array, passphrase: Uint8Array, scratch: Scratch): Buffer {
+export function encryptPkcs8(
+  der: Uint8Array,
+  passphrase: Uint8Array,
+  scratch: Scratch,
+): PlainBuffer {
   const { createCipheriv, pbkdf2Sync, randomBytes } = nodeCrypto();
   const salt = randomBytes(16);
   const iv = randomBytes(BLOCK);

@@ -1,73 +1,133 @@
 // Keys with no structure around them, which only their length identifies.
-import { ALGORITHMS, type Algorithm, sizes } from '../common/algorithms';
-import { MlDsaError } from '../common/errors';
-import type { Encoding, KeyEntry, PrivateMaterial } from './material';
+import { ALGORITHMS, type Algorithm, type ParameterSet, sizes } from '../common/algorithms';
+import type { Classical } from '../common/composite-algorithms';
+import { SEQUENCE, hasExactLength } from './der';
+import {
+  LATTICE_SETS,
+  ML_DSA,
+  type Wanted,
+  choose,
+  chooseNamed,
+  composites,
+  inFamily,
+  namesOf,
+} from './families';
+import { type Encoding, type KeyEntry, type PrivateMaterial, SEED_LENGTH } from './material';
 import { malformed } from './refusals';
+import { hasAt, isAllText } from './text';
 
-export const SEED_LENGTH = 32;
+/** Apple CryptoKit's form: the seed, then the SHA3-256 of the public key. */
+const SEED_AND_HASH_LENGTH = 64;
 
-/** The private keys of Dilithium 3.0 and 3.1. Their public keys are as long as ML-DSA's. */
-const ROUND_3_LENGTHS = [2544, 4016, 4880, 2528, 4000, 4864];
-
-export function refuseRound3(length: number): void {
-  const isRound3 = ROUND_3_LENGTHS.some(
-    (alone, i) => length === alone || length === alone + sizes[ALGORITHMS[i % 3]!].publicKey,
-  );
-  if (!isRound3) return;
-  throw new MlDsaError(
-    'WrongAlgorithm',
-    `this has the size of a round-3 Dilithium key (${length} bytes), which is not ML-DSA; ` +
-      'mldsa/legacy reads those',
-  );
+/** Those of `sets` whose expanded key has this length, alone or with its public key after it. */
+export function fittingExpanded(sets: readonly ParameterSet[], length: number): ParameterSet[] {
+  return sets.filter((set) => length === set.expanded || length === set.expanded + set.publicKey);
 }
 
-/** An expanded key followed by its public key, as liboqs stores them. */
-export function splitKeyPair(algorithm: Algorithm, pair: Uint8Array): PrivateMaterial {
-  const { expanded } = sizes[algorithm];
-  const publicKeys = [pair.subarray(expanded)];
-  return { algorithm, form: 'key pair', expanded: pair.subarray(0, expanded), publicKeys };
-}
-
-function openSeed(seed: Uint8Array, algorithm: Algorithm | undefined): PrivateMaterial {
-  if (algorithm !== undefined) return { algorithm, form: 'seed', seed, publicKeys: [] };
-  throw malformed(
-    'this has the size of a seed, which does not say what it is for: ' +
-      `give the algorithm (${ALGORITHMS.join(', ')})`,
-  );
-}
-
-export function rawEntry(bytes: Uint8Array, encoding: Encoding): KeyEntry | undefined {
-  const raw = { encoding, structure: 'raw' } as const;
-  if (bytes.length === SEED_LENGTH) {
-    return { ...raw, kind: 'private', open: ({ algorithm }) => openSeed(bytes, algorithm) };
+/** An expanded key of one of `sets`, which `fittingExpanded` gave. liboqs adds the public key. */
+export function openExpanded(
+  sets: readonly ParameterSet[],
+  bytes: Uint8Array,
+  wanted: Wanted,
+): PrivateMaterial {
+  const algorithm = choose(namesOf(sets), wanted, 'has the size of');
+  const expanded = bytes.subarray(0, sets[0]!.expanded);
+  if (expanded.length === bytes.length) {
+    return { algorithm, form: 'expanded', expanded, publicKeys: [] };
   }
-  for (const algorithm of ALGORITHMS) {
-    const { publicKey, expanded } = sizes[algorithm];
-    switch (bytes.length) {
-      case publicKey:
-        return { ...raw, kind: 'public', open: () => ({ algorithm, publicKey: bytes }) };
-      case expanded:
-        return {
-          ...raw,
-          kind: 'private',
-          open: () => ({ algorithm, form: 'expanded', expanded: bytes, publicKeys: [] }),
-        };
-      case expanded + publicKey:
-        return { ...raw, kind: 'private', open: () => splitKeyPair(algorithm, bytes) };
-    }
+  return { algorithm, form: 'key pair', expanded, publicKeys: [bytes.subarray(expanded.length)] };
+}
+
+export function splitComposite(algorithm: string, bytes: Uint8Array): PrivateMaterial {
+  const [seed, classical] = [bytes.subarray(0, SEED_LENGTH), bytes.subarray(SEED_LENGTH)];
+  return { algorithm, form: 'composite', seed, classical, publicKeys: [] };
+}
+
+function openSeed(seed: Uint8Array, encoding: Encoding, wanted: Wanted): PrivateMaterial {
+  const isRepeated = seed.reduce((difference, byte) => difference | (byte ^ seed[0]!), 0) === 0;
+  if (encoding !== 'hex' && !isRepeated && isAllText(seed)) {
+    throw malformed(
+      'these 32 bytes are text, such as an error message or a password, and a key made from them ' +
+        'could be guessed; if you do mean them as a seed, write them as hex or call fromSeed',
+    );
   }
-  return undefined;
+  const algorithm = chooseNamed(namesOf(LATTICE_SETS), wanted, 'a seed');
+  return { algorithm, form: 'seed', seed, publicKeys: [] };
+}
+
+/** ML-DSA and the draft have keys of the same lengths. The standard is meant unless it is ruled out. */
+function publicEntry(candidates: string[], publicKey: Uint8Array, encoding: Encoding): KeyEntry {
+  return {
+    kind: 'public',
+    encoding,
+    structure: 'raw',
+    open: (wanted) => {
+      const ours = inFamily(candidates, wanted, 'has the size of');
+      const isClear = ours.length === 1 || ML_DSA.names.includes(ours[0]!);
+      const algorithm = isClear ? choose(ours, wanted) : chooseNamed(ours, wanted, 'a public key');
+      return { algorithm, publicKey };
+    },
+  };
+}
+
+function privateEntry(encoding: Encoding, open: (wanted: Wanted) => PrivateMaterial): KeyEntry {
+  return { kind: 'private', encoding, structure: 'raw', open };
+}
+
+/** A seed, a public key or an expanded key, of any revision. */
+export function latticeEntry(bytes: Uint8Array, encoding: Encoding): KeyEntry | undefined {
+  const { length } = bytes;
+  if (length === SEED_LENGTH) {
+    return privateEntry(encoding, (wanted) => openSeed(bytes, encoding, wanted));
+  }
+  const asPublic = LATTICE_SETS.filter(({ publicKey }) => publicKey === length);
+  if (asPublic.length > 0) return publicEntry(namesOf(asPublic), bytes, encoding);
+  const asPrivate = fittingExpanded(LATTICE_SETS, length);
+  if (asPrivate.length === 0) return undefined;
+  return privateEntry(encoding, (wanted) => openExpanded(asPrivate, bytes, wanted));
+}
+
+function isSequence(bytes: Uint8Array): boolean {
+  return bytes[0] === SEQUENCE && hasExactLength(bytes);
+}
+
+/** Only roughly: `mldsa/composite` checks the key itself. */
+function fitsPublic({ type, size }: Classical, half: Uint8Array): boolean {
+  if (type !== 'RSA') return half.length === (type === 'EdDSA' ? size : 1 + 2 * size);
+  return half.length > size && half.length < size + 32 && isSequence(half);
+}
+
+function fitsPrivate({ type, size }: Classical, half: Uint8Array): boolean {
+  if (type === 'EdDSA') return half.length === size;
+  if (type === 'RSA') return hasAt(half, '\x02\x01\x00', 4) && isSequence(half);
+  return [2, 3].some((at) => hasAt(half, '\x02\x01\x01\x04', at)) && isSequence(half);
+}
+
+/** A key of two parts end to end: a composite key, or CryptoKit's. */
+export function twoPartEntry(bytes: Uint8Array, encoding: Encoding): KeyEntry | undefined {
+  const sets = composites().COMPOSITE_SETS;
+  const asPublic = sets.filter((set) =>
+    fitsPublic(set.classical, bytes.subarray(set.mldsa.publicKey)),
+  );
+  if (asPublic.length > 0) return publicEntry(namesOf(asPublic), bytes, encoding);
+  const rest = bytes.subarray(SEED_LENGTH);
+  const candidates = [
+    ...(bytes.length === SEED_AND_HASH_LENGTH ? ALGORITHMS : []),
+    ...namesOf(sets.filter((set) => fitsPrivate(set.classical, rest))),
+  ];
+  if (candidates.length === 0) return undefined;
+  return privateEntry(encoding, (wanted) => {
+    const isCryptoKit = ML_DSA.names.includes(inFamily(candidates, wanted, 'has the size of')[0]!);
+    const what = isCryptoKit
+      ? "CryptoKit's seed and hash (or a key for 'mldsa/composite')"
+      : 'a raw composite private key';
+    const algorithm = chooseNamed(candidates, wanted, what);
+    if (!ML_DSA.names.includes(algorithm)) return splitComposite(algorithm, bytes);
+    const seed = bytes.subarray(0, SEED_LENGTH);
+    return { algorithm, form: 'seed and hash', seed, publicKeyHash: rest, publicKeys: [] };
+  });
 }
 
 export function algorithmOfSignature(length: number): Algorithm | undefined {
   return ALGORITHMS.find((algorithm) => sizes[algorithm].signature === length);
-}
-
-/** Throws if `length` is that of something which is often taken for an ML-DSA key. */
-export function refuseLookalike(length: number): void {
-  refuseRound3(length);
-  const signer = algorithmOfSignature(length);
-  if (signer !== undefined) {
-    throw malformed(`this has the size of an ${signer} signature; expected a key`);
-  }
 }

@@ -22,7 +22,7 @@ export class Scratch {
 
   utf8(text: string): Uint8Array {
     const bytes = this.alloc(Buffer.byteLength(text));
-    new TextEncoder().encodeInto(text, bytes);
+    Buffer.from(bytes.buffer).write(text);
     return bytes;
   }
 

@@ -38,6 +38,51 @@ export function isText(bytes: Uint8Array): boolean {
   return (mostlyPrintable && printable >= bytes.length / 5) || find(bytes, PEM_BEGIN) >= 0;
 }
 
+/** All ones for printable ASCII, a tab, a line end, or the escape that starts a terminal's colour. */
+function isPrintable(byte: number): number {
+  return within(byte, 0x20, 0x7e) | within(byte, 0x09, 0x0d) | within(byte, 0x1b, 0x1b);
+}
+
+/**
+ * `isText` for a short secret, which it would too often take for text. This takes ASCII with one
+ * stray byte, UTF-8, or ASCII in UTF-16. Of 32 random bytes, fewer than one in 2^34 pass.
+ */
+export function isAllText(bytes: Uint8Array): boolean {
+  let strays = 0;
+  let notUtf8 = 0;
+  let pending = 0;
+  let notLittle = 0;
+  let notBig = 0;
+  bytes.forEach((byte, i) => {
+    const printable = isPrintable(byte);
+    strays -= ~printable;
+    const follows = within(byte, 0x80, 0xbf);
+    const leads =
+      (within(byte, 0xc2, 0xdf) & 1) |
+      (within(byte, 0xe0, 0xef) & 2) |
+      (within(byte, 0xf0, 0xf4) & 3);
+    const awaited = within(pending, 1, 3);
+    notUtf8 |= (follows ^ awaited) | ~(printable | follows | within(leads, 1, 3));
+    pending = (awaited & (pending - 1)) | leads;
+    const mark = i < 2 ? within(byte, 0xfe, 0xff) : 0;
+    const zero = within(byte, 0, 0);
+    notLittle |= ~(mark | (i % 2 === 0 ? printable : zero));
+    notBig |= ~(mark | (i % 2 === 0 ? zero : printable));
+  });
+  return strays <= 1 || (notUtf8 | pending) === 0 || (notLittle & notBig) === 0;
+}
+
+/** Whether the spaces in `text` could be the line ends of base64, which has lines of one width. */
+export function isEvenlyWrapped(text: Uint8Array): boolean {
+  const widths = [0];
+  for (const char of text) {
+    if (char !== SPACE) widths[widths.length - 1]!++;
+    else if (widths.at(-1) !== 0) widths.push(0);
+  }
+  const last = widths.pop()!;
+  return widths.every((width) => width === widths[0] && width >= last);
+}
+
 function isQuote(char: number | undefined): boolean {
   return char === QUOTE || char === 0x27 || char === 0x60;
 }
@@ -59,17 +104,26 @@ function isUtf16(bytes: Uint8Array, mark: string, highHalf: 0 | 1): boolean {
 /**
  * No key is spelt outside printable ASCII, so all else (line ends, byte-order marks, no-break
  * spaces) becomes a space. Zeros are dropped, which reads UTF-32 and misread UTF-16 as well.
+ * A kid may be in any script, so for JSON `keepsOthers` leaves what is past ASCII, as UTF-8.
  */
-export function toAscii(bytes: Uint8Array, scratch: Scratch): Uint8Array {
+export function toAscii(bytes: Uint8Array, scratch: Scratch, keepsOthers = false): Uint8Array {
   const isLittleEndian = isUtf16(bytes, '\xff\xfe', 1);
   const width = isLittleEndian || isUtf16(bytes, '\xfe\xff', 0) ? 2 : 1;
-  const text = scratch.alloc(bytes.length);
+  const unitAt = (i: number): number =>
+    isLittleEndian ? bytes[i]! | (bytes[i + 1]! << 8) : (bytes[i]! << 8) | bytes[i + 1]!;
+  const text = scratch.alloc(width * bytes.length);
   let length = 0;
   for (let i = 0; i + width <= bytes.length; i += width) {
-    let char = bytes[i]!;
-    if (width === 2)
-      char = isLittleEndian ? char | (bytes[i + 1]! << 8) : (char << 8) | bytes[i + 1]!;
-    if (char !== 0) text[length++] = char > SPACE && char < 0x7f ? char : SPACE;
+    const char = width === 1 ? bytes[i]! : unitAt(i);
+    if (keepsOthers && char > 0x7f && width === 1) {
+      text[length++] = char;
+    } else if (keepsOthers && char > 0x7f) {
+      const isPair = char >> 10 === 0x36 && i + 4 <= bytes.length;
+      const units = isPair ? [char, unitAt((i += 2))] : [char];
+      for (const byte of Buffer.from(String.fromCharCode(...units))) text[length++] = byte;
+    } else if (char !== 0) {
+      text[length++] = char > SPACE && char < 0x7f ? char : SPACE;
+    }
   }
   return trim(text.subarray(0, length));
 }

@@ -6,6 +6,7 @@ import {
   describeName,
   type Message,
   NO_BYTES,
+  type PlainBuffer,
   type Source,
   toBytes,
   toMessage,
@@ -14,11 +15,14 @@ import {
 import { asyncOperations } from '../async/lazy';
 import { formats } from '../formats/lazy';
 import type { Jwk, KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
-import { type HashName, toHashForm } from '../common/hashes';
+import { type HashSpelling, toHashForm } from '../common/hashes';
 import { Form } from '../addon/native';
 import { type Cancel, readOptions, type SignOptions } from './options';
 import { type PublicKey, toPublicKey } from './public-key';
 import { Signer } from './signer';
+
+/** What `PrivateKey.export` writes. */
+export type PrivateKeyFormat = 'pem' | 'der' | 'jwk' | 'cose' | 'seed' | 'expanded';
 
 const OPTIONS = ['context', 'deterministic', 'random'] as const;
 const ASYNC_OPTIONS = [...OPTIONS, 'signal'] as const;
@@ -28,9 +32,14 @@ const MU_OPTIONS = ['deterministic', 'random'] as const;
 /** @internal */
 export let signerOf: (key: unknown, name: string) => Signer;
 
-/** The key that signs. It lives in native memory, and is wiped on `destroy()` or when collected. */
+/**
+ * The key that signs. It lives in native memory, and is wiped on `destroy()` or when collected.
+ * Every method throws a `TypeError` for a wrong type, an unknown name or an unknown option.
+ */
 export class PrivateKey {
+  /** The algorithm, in its standard spelling. */
   readonly algorithm: Algorithm;
+  /** The key that verifies this key's signatures. */
   readonly publicKey: PublicKey;
   readonly #signer: Signer<Algorithm>;
 
@@ -43,27 +52,46 @@ export class PrivateKey {
     this.#signer = signer;
   }
 
-  /** Makes a new key from the system's random generator. */
+  /**
+   * Makes a new key from the system's random generator.
+   * @throws {TypeError} For an unknown algorithm.
+   */
   static generate(algorithm: AlgorithmName): PrivateKey {
     return new PrivateKey(Signer.generate(toParameterSet(algorithm)));
   }
 
-  /** Derives the key from its 32-byte seed. */
+  /**
+   * Derives the key from its 32-byte seed, which must be random.
+   * @throws {MlDsaError} `IncorrectPrivateKeyLength`.
+   */
   static fromSeed(algorithm: AlgorithmName, seed: Bytes): PrivateKey {
     return new PrivateKey(Signer.fromSeed(toParameterSet(algorithm), seed));
   }
 
-  /** Takes FIPS 204's encoding of the private key, and checks s1, s2, t0 and tr. */
+  /**
+   * Takes FIPS 204's encoding of the private key, and checks s1, s2, t0 and tr.
+   * @throws {MlDsaError} `IncorrectPrivateKeyLength` or `InvalidPrivateKey`.
+   */
   static fromExpanded(algorithm: AlgorithmName, sk: Bytes): PrivateKey {
     return new PrivateKey(Signer.fromExpanded(toParameterSet(algorithm), sk));
   }
 
-  /** Reads PKCS#8 (PEM or DER, plain or encrypted), a JWK, raw bytes or a `KeyObject`. */
+  /**
+   * Reads PKCS#8 (PEM or DER, plain or encrypted), a JWK, a COSE key, a key set, raw bytes or a
+   * `KeyObject`.
+   * @throws {MlDsaError} `InvalidKeyEncoding`, `WrongAlgorithm`, `WrongKeyType`, `InputTooLarge`,
+   *   `IncorrectPrivateKeyLength`, `InvalidPrivateKey`, `PassphraseRequired` or
+   *   `IncorrectPassphrase`.
+   */
   static import(input: KeyInput, options?: PrivateImportOptions): PrivateKey {
     return formats().importPrivateKey(PrivateKey, input, options);
   }
 
-  sign(message: Message, options?: SignOptions): Buffer {
+  /**
+   * Signs a message. A string stands for its UTF-8.
+   * @throws {MlDsaError} `KeyDestroyed`, `InvalidContext` or `IncorrectRandomLength`.
+   */
+  sign(message: Message, options?: SignOptions): PlainBuffer {
     const { context, rnd } = readOptions(options, OPTIONS);
     return this.#signer.sign(
       { form: Form.pure, context, body: toMessage(message, 'the message') },
@@ -71,30 +99,41 @@ export class PrivateKey {
     );
   }
 
-  /** Signs off the main thread. The message may be a stream of any length. */
-  async signAsync(message: Source, options?: SignOptions & Cancel): Promise<Buffer> {
+  /**
+   * `sign` off the main thread. The message may be a stream of any length. Rejects as `sign`
+   * throws, or with the stream's error or the signal's reason.
+   */
+  async signAsync(message: Source, options?: SignOptions & Cancel): Promise<PlainBuffer> {
     return asyncOperations().signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
   }
 
   /**
-   * Signs on all cores, with the signatures in order. Leave the messages unchanged until the promise
-   * settles.
+   * Signs on all cores, with the signatures in order. Leave the messages unchanged until the
+   * promise settles. Rejects as `sign` throws, with `InputTooLarge` for too long a batch, or with
+   * the signal's reason.
    */
   async signBatch(
     messages: readonly Message[],
     options?: Omit<SignOptions, 'random'> & Cancel,
-  ): Promise<Buffer[]> {
+  ): Promise<PlainBuffer[]> {
     return asyncOperations().signBatch(this.#signer, messages, readOptions(options, BATCH_OPTIONS));
   }
 
-  /** Signs the 64 bytes from `computeMu`. The result verifies as an ordinary signature. */
-  signMu(mu: Bytes, options?: Omit<SignOptions, 'context'>): Buffer {
+  /**
+   * Signs the 64 bytes from `computeMu`. The result verifies as an ordinary signature.
+   * @throws {MlDsaError} `KeyDestroyed`, `IncorrectMuLength` or `IncorrectRandomLength`.
+   */
+  signMu(mu: Bytes, options?: Omit<SignOptions, 'context'>): PlainBuffer {
     const { rnd } = readOptions(options, MU_OPTIONS);
     return this.#signer.sign({ form: Form.mu, context: NO_BYTES, body: toBytes(mu, 'mu') }, rnd);
   }
 
-  /** HashML-DSA. The result verifies only with `verifyDigest`. */
-  signDigest(hash: HashName, digest: Bytes, options?: SignOptions): Buffer {
+  /**
+   * HashML-DSA. The result verifies only with `verifyDigest`.
+   * @throws {MlDsaError} `IncorrectDigestLength`, `KeyDestroyed`, `InvalidContext` or
+   *   `IncorrectRandomLength`.
+   */
+  signDigest(hash: HashSpelling, digest: Bytes, options?: SignOptions): PlainBuffer {
     const { context, rnd } = readOptions(options, OPTIONS);
     return this.#signer.sign(
       { form: toHashForm(hash), context, body: toBytes(digest, 'the digest') },
@@ -102,19 +141,38 @@ export class PrivateKey {
     );
   }
 
-  /** The result is a secret: wipe it with `fill(0)` after use. */
-  export(format: 'seed' | 'expanded'): Buffer;
-  /** PKCS#8. Without a passphrase the result is a secret: wipe it with `fill(0)` after use. */
-  export(format: 'der', options?: Pkcs8Options): Buffer;
-  /** PKCS#8. */
+  /**
+   * Raw bytes, or a COSE key. The result is a secret: wipe it with `fill(0)` after use.
+   * @throws {MlDsaError} `KeyDestroyed`, or `SeedUnavailable` for a form with the seed if the key
+   *   has none.
+   */
+  export(format: 'seed' | 'expanded' | 'cose'): PlainBuffer;
+  /**
+   * PKCS#8. Without a passphrase the result is a secret: wipe it with `fill(0)` after use.
+   * @throws {MlDsaError} `KeyDestroyed`, or `SeedUnavailable` for a form with the seed if the key
+   *   has none.
+   */
+  export(format: 'der', options?: Pkcs8Options): PlainBuffer;
+  /**
+   * PKCS#8.
+   * @throws {MlDsaError} `KeyDestroyed`, or `SeedUnavailable` for a form with the seed if the key
+   *   has none.
+   */
   export(format: 'pem', options?: Pkcs8Options): string;
-  /** RFC 9964. It needs the seed. */
+  /**
+   * A JSON Web Key (RFC 9964), which holds the seed.
+   * @throws {MlDsaError} `KeyDestroyed` or `SeedUnavailable`.
+   */
   export(format: 'jwk'): Jwk;
-  export(format: string, options?: Pkcs8Options): Buffer | string | Jwk {
+  /** For a format that is chosen at run time. */
+  export(format: Exclude<PrivateKeyFormat, 'jwk'>, options?: Pkcs8Options): PlainBuffer | string;
+  /** For a format that is chosen at run time. */
+  export(format: PrivateKeyFormat, options?: Pkcs8Options): PlainBuffer | string | Jwk;
+  export(format: string, options?: Pkcs8Options): PlainBuffer | string | Jwk {
     if (format === 'der' || format === 'pem') return formats().exportPkcs8(this, format, options);
-    if (format !== 'seed' && format !== 'expanded' && format !== 'jwk') {
+    if (format !== 'seed' && format !== 'expanded' && format !== 'jwk' && format !== 'cose') {
       throw new TypeError(
-        `format must be one of pem, der, jwk, seed, expanded; got ${describeName(format)}`,
+        `format must be one of pem, der, jwk, cose, seed, expanded; got ${describeName(format)}`,
       );
     }
     // A passphrase that was ignored would leave the key in the clear.
@@ -124,7 +182,7 @@ export class PrivateKey {
     }
     if (format === 'seed') return this.#signer.exportSeed();
     if (format === 'expanded') return this.#signer.exportExpanded();
-    return formats().exportPrivateJwk(this);
+    return formats().exportWithSeed(this, format);
   }
 
   /** Wipes the key, as soon as work in flight has ended. Its `publicKey` stays usable. */
@@ -132,6 +190,7 @@ export class PrivateKey {
     this.#signer.destroy();
   }
 
+  /** Calls `destroy()` at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.destroy();
   }

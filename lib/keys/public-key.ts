@@ -6,6 +6,7 @@ import {
   describeName,
   type Message,
   NO_BYTES,
+  type PlainBuffer,
   type Source,
   toBytes,
   toMessage,
@@ -13,11 +14,15 @@ import {
 import { asyncOperations } from '../async/lazy';
 import { formats } from '../formats/lazy';
 import type { Jwk, KeyInput, PublicImportOptions } from '../formats/types';
-import { type HashName, toHashForm } from '../common/hashes';
+import { type HashSpelling, toHashForm } from '../common/hashes';
 import { addon, Form } from '../addon/native';
+import { ComparableKey } from './identity';
 import { type Cancel, readOptions, type VerifyOptions } from './options';
 import type { Input } from './status';
 import { Verifier } from './verifier';
+
+/** What `PublicKey.export` writes. */
+export type PublicKeyFormat = 'pem' | 'der' | 'jwk' | 'cose' | 'raw';
 
 const OPTIONS = ['context'] as const;
 const ASYNC_OPTIONS = ['context', 'signal'] as const;
@@ -32,42 +37,57 @@ export let toPublicKey: (verifier: Verifier<Algorithm>) => PublicKey;
 /** @internal */
 export let verifierOf: (key: unknown, name: string) => Verifier;
 
-/** The key that verifies signatures. Keep the object: repeated use is several times faster. */
-export class PublicKey {
-  readonly algorithm: Algorithm;
+/**
+ * The key that verifies signatures. Keep the object: repeated use is several times faster. Every
+ * method throws a `TypeError` for a wrong type, an unknown name or an unknown option.
+ */
+export class PublicKey extends ComparableKey<Algorithm> {
   readonly #verifier: Verifier<Algorithm>;
 
   private constructor(verifier: Verifier<Algorithm>) {
     if (!(verifier instanceof Verifier))
       throw new TypeError('use PublicKey.fromBytes or PublicKey.import');
-    this.algorithm = verifier.set.name;
+    super(verifier.set.name, verifier.encoding);
     this.#verifier = verifier;
   }
 
-  /** Takes FIPS 204's encoding of the key. */
+  /**
+   * Takes FIPS 204's encoding of the key.
+   * @throws {MlDsaError} `IncorrectPublicKeyLength`.
+   */
   static fromBytes(algorithm: AlgorithmName, pk: Bytes): PublicKey {
     return new PublicKey(Verifier.fromBytes(toParameterSet(algorithm), pk));
   }
 
   /**
-   * Reads SubjectPublicKeyInfo (PEM or DER), a JWK, raw bytes or a `KeyObject`. It also takes the
-   * key out of a certificate, and validates nothing about that certificate.
+   * Reads SubjectPublicKeyInfo (PEM or DER), a JWK, a COSE key, a key set, raw bytes or a
+   * `KeyObject`. It also takes the key out of a certificate, a chain or a request, and validates
+   * nothing about them.
+   * @throws {MlDsaError} `InvalidKeyEncoding`, `WrongAlgorithm`, `WrongKeyType`, `InputTooLarge` or
+   *   `IncorrectPublicKeyLength`.
    */
   static import(input: KeyInput, options?: PublicImportOptions): PublicKey {
     return formats().importPublicKey(PublicKey, input, options);
   }
 
-  /** False for any bad signature, and for an overlong context. */
+  /** Whether the signature is valid. A bad signature or an overlong context gives false. */
   verify(message: Message, signature: Bytes, options?: VerifyOptions): boolean {
     return this.#verifier.verify(pureInput(message, options), signature);
   }
 
-  /** Where `verify` gives false, throws an `MlDsaError` that says which check failed. */
+  /**
+   * Where `verify` gives false, throws an error that says which check failed.
+   * @throws {MlDsaError} `InvalidContext`, `IncorrectSignatureLength`, `InvalidHintsEncoding`,
+   *   `InfinityNormViolation` or `InvalidSignature`.
+   */
   verifyOrThrow(message: Message, signature: Bytes, options?: VerifyOptions): void {
     this.#verifier.verifyOrThrow(pureInput(message, options), signature);
   }
 
-  /** Verifies off the main thread. The message may be a stream of any length. */
+  /**
+   * `verify` off the main thread. The message may be a stream of any length. Rejects with the
+   * stream's error or the signal's reason.
+   */
   async verifyAsync(
     message: Source,
     signature: Bytes,
@@ -77,7 +97,10 @@ export class PublicKey {
     return asyncOperations().verifyAsync(this.#verifier, message, signature, settings);
   }
 
-  /** Verifies against the 64-byte message representative. */
+  /**
+   * Verifies against the 64-byte message representative.
+   * @throws {MlDsaError} `IncorrectMuLength`.
+   */
   verifyMu(mu: Bytes, signature: Bytes): boolean {
     return this.#verifier.verify(
       { form: Form.mu, context: NO_BYTES, body: toBytes(mu, 'mu') },
@@ -85,37 +108,64 @@ export class PublicKey {
     );
   }
 
-  /** HashML-DSA: verifies a signature from `signDigest`. */
-  verifyDigest(hash: HashName, digest: Bytes, signature: Bytes, options?: VerifyOptions): boolean {
+  /**
+   * HashML-DSA: verifies a signature from `signDigest`.
+   * @throws {MlDsaError} `IncorrectDigestLength`.
+   */
+  verifyDigest(
+    hash: HashSpelling,
+    digest: Bytes,
+    signature: Bytes,
+    options?: VerifyOptions,
+  ): boolean {
     const { context } = readOptions(options, OPTIONS);
     const input = { form: toHashForm(hash), context, body: toBytes(digest, 'the digest') };
     return this.#verifier.verify(input, signature);
   }
 
-  /** The message representative mu: what a cloud KMS or an HSM signs. */
-  computeMu(message: Message, options?: VerifyOptions): Buffer {
+  /**
+   * The message representative mu: what a cloud KMS or an HSM signs.
+   * @throws {MlDsaError} `InvalidContext`.
+   */
+  computeMu(message: Message, options?: VerifyOptions): PlainBuffer {
     const { context, body } = pureInput(message, options);
     return addon.finishMu(this.#verifier.beginMu(context), body);
   }
 
-  /** `computeMu` off the main thread. The message may be a stream of any length. */
-  async computeMuAsync(message: Source, options?: VerifyOptions & Cancel): Promise<Buffer> {
+  /**
+   * `computeMu` off the main thread. The message may be a stream of any length. Rejects as
+   * `computeMu` throws, or with the stream's error or the signal's reason.
+   */
+  async computeMuAsync(message: Source, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
     const settings = readOptions(options, ASYNC_OPTIONS);
     return asyncOperations().computeMuAsync(this.#verifier, message, settings);
   }
 
-  /** `raw` is FIPS 204's encoding, and `der` is SubjectPublicKeyInfo. */
-  export(format: 'raw' | 'der'): Buffer;
+  /** `raw` is FIPS 204's encoding, `der` is SubjectPublicKeyInfo, and `cose` is a COSE key. */
+  export(format: 'raw' | 'der' | 'cose'): PlainBuffer;
   /** SubjectPublicKeyInfo. */
   export(format: 'pem'): string;
-  /** RFC 9964. */
+  /** A JSON Web Key (RFC 9964). */
   export(format: 'jwk'): Jwk;
-  export(format: string): Buffer | string | Jwk {
-    if (format === 'raw') return copyOf(this.#verifier.encoding);
-    if (format === 'der' || format === 'pem' || format === 'jwk') {
-      return formats().exportPublicKey(this.algorithm, this.#verifier.encoding, format);
-    }
-    throw new TypeError(`format must be one of pem, der, jwk, raw; got ${describeName(format)}`);
+  /** For a format that is chosen at run time. */
+  export(format: Exclude<PublicKeyFormat, 'jwk'>): PlainBuffer | string;
+  /** For a format that is chosen at run time. */
+  export(format: PublicKeyFormat): PlainBuffer | string | Jwk;
+  export(format: string): PlainBuffer | string | Jwk {
+    const { set, encoding } = this.#verifier;
+    if (format === 'raw') return copyOf(encoding);
+    if (format === 'der' || format === 'pem')
+      return formats().exportSpki(set.name, encoding, format);
+    if (format === 'jwk') return formats().encodeJwk(set.name, encoding);
+    if (format === 'cose') return formats().encodeCose(set.name, encoding);
+    throw new TypeError(
+      `format must be one of pem, der, jwk, cose, raw; got ${describeName(format)}`,
+    );
+  }
+
+  /** The JWK, which is what `JSON.stringify` writes. */
+  toJSON(): Jwk {
+    return this.export('jwk');
   }
 
   /** RFC 7638's SHA-256 thumbprint of the JWK, in base64url. */
@@ -123,6 +173,10 @@ export class PublicKey {
     return formats().thumbprint(this.algorithm, this.#verifier.encoding);
   }
 
+  /**
+   * Whether `other` is the same key.
+   * @throws {TypeError} If `other` is not a `PublicKey`.
+   */
   equals(other: PublicKey): boolean {
     return this.#verifier.encoding.equals(verifierOf(other, 'the other key').encoding);
   }

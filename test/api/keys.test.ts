@@ -72,6 +72,28 @@ test('an algorithm may be in any letter case, and nothing else passes', () => {
   }
 });
 
+test.each(['ML_DSA_65', 'MLDSA65', 'mldsa65', 'ML DSA 65', 'id-ml-dsa-65', 'PQ_SIGN_ML_DSA_65'])(
+  'an algorithm may be spelt %s',
+  (algorithm) => {
+    const { publicKey } = PrivateKey.generate(algorithm);
+    expect(publicKey.algorithm).toBe('ML-DSA-65');
+    expect(PublicKey.import(publicKey.export('pem'), { algorithm })).toEqual(publicKey);
+  },
+);
+
+test.each([
+  ['SHA2-256', 32, ['SHA-256', 'SHA256', 'sha-256', 'SHA_256', 'sha2-256']],
+  ['SHA2-384', 48, ['SHA-384', 'SHA384']],
+  ['SHA2-512/256', 32, ['SHA-512/256', 'SHA512-256', 'sha512_256']],
+  ['SHA3-256', 32, ['SHA3_256', 'Sha3-256']],
+  ['SHA3-384', 48, ['sha3_384']],
+  ['SHAKE-256', 64, ['SHAKE256', 'shake-256']],
+])('%s has other spellings', (hash, length, spellings) => {
+  const sign = (name) => keyOf().signDigest(name, Buffer.alloc(length), { deterministic: true });
+  for (const name of spellings) expect(sign(name).equals(sign(hash))).toBe(true);
+  expect(() => sign(`${hash}0`)).toThrow(/^hash must be one of/);
+});
+
 test('keys neither keep nor share the memory of their inputs and exports', () => {
   const seed = Buffer.alloc(32, 7);
   const key = PrivateKey.fromSeed('ML-DSA-44', seed);

@@ -1,21 +1,27 @@
 // Mutates real keys, byte by byte and element by element. MLDSA_FUZZ_RUNS and MLDSA_FUZZ_SEED
 // give a longer or another run.
+import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import * as fc from 'fast-check';
 import { MlDsaError, PrivateKey, PublicKey } from 'mldsa';
+import { LegacyPrivateKey, LegacyPublicKey } from 'mldsa/legacy';
 import { expect, test } from 'vitest';
 import {
   SAVED,
   bits,
+  cbor,
   certificate,
+  coseMap,
   encrypt,
   expanded,
   key,
   octets,
+  oid,
   pbkdf2,
   pem,
   pkcs8,
   publicKey,
+  request,
   scrypt,
   seed,
   seedChoice,
@@ -31,6 +37,9 @@ const settings = {
 const passphrase = 'fuzz';
 const jwk = key.export('jwk');
 
+const old = LegacyPrivateKey.fromSeed('Dilithium2-r3.1', seed);
+const oldIdentifier = sequence(oid('2b0601040102820b070404'));
+
 const canonical = [
   pkcs8(seedChoice),
   pkcs8(sequence(octets(seed), octets(expanded))),
@@ -41,7 +50,16 @@ const structures = [
   pkcs8(octets(expanded, publicKey), { version: 1, tail: [tlv(0xa0), bits(publicKey, 0x81)] }),
   encrypt(canonical[0], passphrase, pbkdf2({ hash: 'sha256', keyLength: 32 })),
   encrypt(canonical[0], passphrase, scrypt()),
+  pkcs8(seedChoice, { tail: [tlv(0x81, publicKey)] }),
+  pkcs8(octets(old.export('expanded'), old.publicKey.export('raw')), { algorithm: oldIdentifier }),
+  spki(publicKey, oldIdentifier),
+  request(spki(publicKey)),
   certificate(spki(publicKey)),
+];
+const coseKeys = [
+  key.export('cose'),
+  key.publicKey.export('cose'),
+  cbor([coseMap({ 1: 2, 4: [1, 'sign'] }), coseMap({ 2: seed.subarray(0, 4) })]),
 ];
 const texts = [
   key.export('pem'),
@@ -49,6 +67,11 @@ const texts = [
   pem('ENCRYPTED PRIVATE KEY', structures[4]),
   JSON.stringify({ priv: jwk.priv, ...jwk }),
   JSON.stringify({ keys: [jwk] }, undefined, 1),
+  JSON.stringify({ KeySpec: 'ML_DSA_44', PublicKey: canonical[2].toString('base64') }),
+  pem('CERTIFICATE', certificate(canonical[2], 'leaf', 'test')) +
+    pem('CERTIFICATE', structures.at(-1)),
+  pem('my_own label', canonical[0]),
+  coseKeys[0].toString('base64url'),
   canonical[0].toString('hex'),
   canonical[0].toString('base64'),
 ];
@@ -56,9 +79,9 @@ const secrets = [seed.toString('hex'), jwk.priv, canonical[0].toString('base64')
 const fragments = secrets.flatMap((text) => text.match(/.{12}/g));
 
 /** Gives the key, if there is one. Any refusal must be ours, in one clean line with no secret. */
-function attempt(kind, input) {
+function attempt(kind, input, algorithm) {
   try {
-    return kind.import(input, kind === PrivateKey ? { passphrase } : {});
+    return kind.import(input, kind.name.endsWith('PrivateKey') ? { passphrase, algorithm } : {});
   } catch (error) {
     if (!(error instanceof MlDsaError)) throw error;
     const shown = inspect(error);
@@ -69,17 +92,19 @@ function attempt(kind, input) {
   }
 }
 
-function attemptBoth(input) {
-  const privateKey = attempt(PrivateKey, input);
-  privateKey?.destroy();
-  return [privateKey, attempt(PublicKey, input)].some(Boolean);
+const CLASSES = [PrivateKey, PublicKey, LegacyPrivateKey, LegacyPublicKey];
+
+function attemptAll(input) {
+  const keys = CLASSES.map((kind) => attempt(kind, input));
+  for (const found of keys) found?.destroy?.();
+  return keys.some(Boolean);
 }
 
 /** The run must reach both verdicts, or it tests little. */
 function fuzz(inputs) {
   const verdicts = new Set();
   fc.assert(
-    fc.property(inputs, (input) => void verdicts.add(attemptBoth(input))),
+    fc.property(inputs, (input) => void verdicts.add(attemptAll(input))),
     settings,
   );
   expect(verdicts).toEqual(new Set([true, false]));
@@ -113,6 +138,30 @@ const edited = (source) =>
     .map(([bytes, edits]) => edits.reduce(splice, bytes));
 
 test('DER with edited bytes', () => fuzz(edited(fc.constantFrom(...structures))));
+
+test('COSE keys with edited bytes', () => fuzz(edited(fc.constantFrom(...coseKeys))));
+
+test('COSE keys with edited members', () => {
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 2 },
+      fc.constantFrom(7, -48, -49, 0, 'AKP', seed, publicKey),
+      fc.array(tie('value'), { maxLength: 2 }),
+      tie('value').map((inner) => new Map([[inner, inner]])),
+    ),
+  }));
+  const label = fc.constantFrom('1', '2', '3', '4', '-1', '-2');
+  const changes = fc.dictionary(label, fc.option(value, { nil: undefined }), { maxKeys: 3 });
+  fuzz(changes.map((change) => cbor(coseMap(change))));
+});
+
+test("CryptoKit's form cannot be edited into another key", () => {
+  const pair = Buffer.concat([seed, createHash('sha3-256').update(publicKey).digest()]);
+  const isSame = fc.property(edited(fc.constant(pair)), (bytes) =>
+    (attempt(PrivateKey, bytes, 'ML-DSA-44') ?? key).publicKey.equals(key.publicKey),
+  );
+  fc.assert(isSame, settings);
+});
 
 test('text with edited bytes', () => {
   const saved = fc.tuple(fc.constantFrom(...texts), fc.constantFrom(...Object.values(SAVED)));
@@ -154,7 +203,17 @@ test('DER with edited elements', () => {
 
 test('JWKs with edited members', () => {
   const value = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom(undefined, 'OKP', jwk));
-  const name = fc.constantFrom('kty', 'alg', 'pub', 'priv', 'crv', 'keys', '__proto__');
+  const name = fc.constantFrom(
+    'kty',
+    'alg',
+    'pub',
+    'priv',
+    'crv',
+    'keys',
+    'kid',
+    'PublicKey',
+    '__proto__',
+  );
   const changed = fc
     .array(fc.tuple(name, value), { maxLength: 3 })
     .map((changes) => ({ ...jwk, ...Object.fromEntries(changes) }));

@@ -4,7 +4,6 @@ import { runInNewContext } from 'node:vm';
 import { PrivateKey, PublicKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
 import {
-  bits,
   certificate,
   encrypt,
   expanded,
@@ -60,6 +59,9 @@ describe.each([
 test.each([
   [createSecretKey(seed), /symmetric/],
   ['ssh-ed25519 AAAAC3NzaC1lZDI1NTE5 me@host', /OpenSSH/],
+  ['ssh-mldsa65 AAAAC3NzaC1tbGRzYTY1 me@host', /OpenSSH.*mldsa keygen/],
+  ['---- BEGIN SSH2 PUBLIC KEY ----\nAAAA\n---- END SSH2 PUBLIC KEY ----', /OpenSSH/],
+  ['PuTTY-User-Key-File-3: ssh-ed25519', /OpenSSH/],
   [pem('OPENSSH PRIVATE KEY', seed), /OpenSSH/],
   [pkcs8(seed, { algorithm: sequence(oid('608648016503040402')) }), /ML-KEM/],
   [pkcs8(seed, { algorithm: identifier(20) }), /SLH-DSA/],
@@ -92,14 +94,9 @@ test.each([2528, 2544, 4000, 4016, 4864, 4880, 2528 + 1312])('%i bytes are round
 test.each([
   [key.sign('hello'), /size of an ML-DSA-44 signature/],
   [sequence(integer(3), sequence(oid('2a864886f70d010701'))), /PKCS#12/],
-  [
-    sequence(
-      sequence(integer(0), sequence(), spki(publicKey), tlv(0xa0)),
-      identifier(),
-      bits(seed),
-    ),
-    /certificate request/,
-  ],
+  [hex('3080 020103 3080 0609 2a864886f70d010701'), /PKCS#12.*`openssl pkcs12 -in FILE/],
+  [sequence(oid('2a864886f70d010702'), tlv(0xa0, spki(publicKey))), /PKCS#7.*-print_certs/],
+  [pem('PKCS7', sequence(oid('2a864886f70d010702'), tlv(0xa0, spki(publicKey)))), /PKCS#7/],
   [noise(1311), /1311 bytes are not a key/],
   [noise(1311).toString('hex'), /1311 bytes, decoded from hex/],
 ])('what is no key at all is named (%#)', (input, message) => {

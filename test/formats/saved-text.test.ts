@@ -6,21 +6,47 @@ import {
   SAVED,
   certificate,
   expanded,
+  expectPublic,
   expectRefusal,
   expectSameKey,
   key,
   otherKey,
   pem,
   publicKey,
+  request,
   seed,
 } from './support';
 
 const wrap = (text, width) => text.replace(new RegExp(`.{1,${width}}`, 'g'), '$&\n');
 const asBase64 = (bytes) => wrap(bytes.toString('base64'), 76);
+const classical = { kty: 'OKP', crv: 'Ed25519', x: 'A'.repeat(43) };
+const spki = key.publicKey.export('der');
+const PUBLIC_ONLY = [
+  JSON.stringify({ KeySpec: 'ML_DSA_44', PublicKey: spki.toString('base64') }, undefined, 4),
+  pem('CERTIFICATE REQUEST', request(spki)),
+  pem('CERTIFICATE', certificate(spki, 'leaf', 'root')) +
+    pem('CERTIFICATE', certificate(otherKey.publicKey.export('der'), 'root')),
+];
 const spellings = (owner, raw) => ({
   PEM: owner.export('pem'),
   JWK: `${JSON.stringify({ kid: 'é"\\', ...owner.export('jwk') }, undefined, 2)}\n`,
   'JWK set': JSON.stringify({ keys: [owner.export('jwk')] }),
+  'JWK set with another algorithm': JSON.stringify(
+    { keys: [classical, owner.export('jwk')] },
+    undefined,
+    2,
+  ),
+  "Azure's bundle": JSON.stringify(
+    { key: { ...owner.export('jwk'), kty: 'AKP-HSM' } },
+    undefined,
+    2,
+  ),
+  "PEM with wolfSSL's label": owner.export('pem').replace(/(BEGIN|END) /g, '$1 ML_DSA_LEVEL2 '),
+  'PEM with a label in lower case': owner
+    .export('pem')
+    .replace(/\w+ KEY-/g, (s) => s.toLowerCase()),
+  'hex of a COSE key': wrap(owner.export('cose').toString('hex'), 60),
+  'base64url of a COSE key': owner.export('cose').toString('base64url'),
   'base64 of DER': asBase64(owner.export('der')),
   'base64 of PEM': asBase64(Buffer.from(owner.export('pem'))),
   'base64url of raw': raw.toString('base64url'),
@@ -29,7 +55,6 @@ const spellings = (owner, raw) => ({
   'hex with colons': wrap(raw.toString('hex').replace(/..(?!$)/g, '$&:'), 45),
 });
 const bothTypes = (saved) => (typeof saved === 'string' ? [saved, Buffer.from(saved)] : [saved]);
-const expectPublic = (input) => expect(PublicKey.import(input).equals(key.publicKey)).toBe(true);
 
 describe.each(Object.entries(SAVED))('%s', (_, save) => {
   test.each(Object.entries(spellings(key, expanded)))('a private key as %s', (_name, text) => {
@@ -37,8 +62,8 @@ describe.each(Object.entries(SAVED))('%s', (_, save) => {
   });
 
   test('a public key in every spelling', () => {
-    for (const text of Object.values(spellings(key.publicKey, publicKey))) {
-      bothTypes(save(text)).forEach(expectPublic);
+    for (const text of [...Object.values(spellings(key.publicKey, publicKey)), ...PUBLIC_ONLY]) {
+      bothTypes(save(text)).forEach((input) => expectPublic(input));
     }
   });
 });
@@ -170,7 +195,7 @@ describe('raw bytes', () => {
       certificate(key.publicKey.export('der'), 'x'.repeat(200 + i)),
     ).filter((der) => [1952, 2560, 2592].includes(der.length));
     expect(sized.length).toBeGreaterThan(0);
-    sized.forEach(expectPublic);
+    sized.forEach((input) => expectPublic(input));
   });
 
   test('and is never taken for a public key when it is cut off or is prose', () => {

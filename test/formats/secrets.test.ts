@@ -14,6 +14,7 @@ const inputs = [
   key.export('pem'),
   own(key.export('pem', { form: 'both' })),
   key.export('der'),
+  key.export('cose'),
   jwk,
   JSON.stringify(jwk),
   key.export('der').toString('hex'),
@@ -28,7 +29,7 @@ function importAndExport() {
     errorOf(() => PrivateKey.import(input, { passphrase, algorithm: 'ML-DSA-87' }));
   }
   errorOf(() => PrivateKey.import(key.export('pem') + otherKey.export('pem')));
-  return ['pem', 'der', 'jwk'].map((format) => key.export(format));
+  return ['pem', 'der', 'jwk', 'cose'].map((format) => key.export(format));
 }
 
 afterEach(() => vi.restoreAllMocks());

@@ -1,6 +1,6 @@
 // Builds keys with a DER writer of its own, which unlike the package's will write nonsense.
 import { createCipheriv, pbkdf2Sync, scryptSync } from 'node:crypto';
-import { MlDsaError, PrivateKey } from 'mldsa';
+import { MlDsaError, PrivateKey, PublicKey } from 'mldsa';
 import { expect } from 'vitest';
 
 export const ALGORITHMS = ['ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'];
@@ -36,12 +36,39 @@ export const pkcs8 = (inner, { version = 0, algorithm = identifier(), tail = [] 
 export const spki = (raw, algorithm = identifier()) => sequence(algorithm, bits(raw));
 export const seedChoice = tlv(0x80, seed);
 
+const nameOf = (name) => sequence(tlv(0x31, sequence(oid('550403'), tlv(0x0c, Buffer.from(name)))));
+const signed = (...fields) => sequence(sequence(...fields), identifier(), bits(hex('00')));
+
 /** Well formed, but signed by nobody. */
-export function certificate(keyInfo, subject = 'test') {
-  const name = sequence(tlv(0x31, sequence(oid('550403'), tlv(0x0c, Buffer.from(subject)))));
+export function certificate(keyInfo, subject = 'test', issuer = subject) {
   const date = tlv(0x17, Buffer.from('250101000000Z'));
-  const fields = [integer(1), identifier(), name, sequence(date, date), name, keyInfo];
-  return sequence(sequence(tlv(0xa0, integer(2)), ...fields), identifier(), bits(hex('00')));
+  const names = [nameOf(issuer), sequence(date, date), nameOf(subject)];
+  return signed(tlv(0xa0, integer(2)), integer(1), identifier(), ...names, keyInfo);
+}
+
+export const request = (keyInfo) => signed(integer(0), nameOf('test'), keyInfo, tlv(0xa0));
+
+/** Integers, strings, bytes, arrays and maps, as CBOR. */
+export function cbor(item) {
+  const head = (major, n) =>
+    Buffer.from(n < 24 ? [(major << 5) | n] : [(major << 5) | 25, n >> 8, n & 255]);
+  if (typeof item === 'number') {
+    const [major, n] = item < 0 ? [1, -1 - item] : [0, item];
+    return n >= 24 && n < 256 ? Buffer.of((major << 5) | 24, n) : head(major, n);
+  }
+  if (typeof item === 'string') return Buffer.concat([head(3, item.length), Buffer.from(item)]);
+  if (Array.isArray(item)) return Buffer.concat([head(4, item.length), ...item.map(cbor)]);
+  if (item instanceof Map)
+    return Buffer.concat([head(5, item.size), ...[...item].flat().map(cbor)]);
+  return Buffer.concat([head(2, item.length), item]);
+}
+
+/** The COSE map of `key`'s public key, with changes. Undefined removes a label. */
+export function coseMap(changes = {}) {
+  const members = Object.entries({ 1: 7, 3: -48, '-1': publicKey, ...changes });
+  return new Map(
+    members.flatMap(([label, value]) => (value === undefined ? [] : [[+label, value]])),
+  );
 }
 
 export function pem(label, der) {
@@ -110,6 +137,10 @@ export function expectRefusal(action, code, message = /./) {
 export function expectSameKey(actual, expected = key) {
   expect(actual.algorithm).toBe(expected.algorithm);
   expect(actual.export('expanded').equals(expected.export('expanded'))).toBe(true);
+}
+
+export function expectPublic(input, options, expected = key.publicKey) {
+  expect(PublicKey.import(input, options).equals(expected)).toBe(true);
 }
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');

@@ -1,0 +1,58 @@
+// Text is never taken for a seed by accident, and a random seed is never taken for text.
+import { createHash } from 'node:crypto';
+import { PrivateKey } from 'mldsa';
+import { LegacyPrivateKey } from 'mldsa/legacy';
+import { expect, test } from 'vitest';
+import { isAllText } from '../../dist/formats/text.js';
+import { expectRefusal, hex } from './support';
+
+const options = { algorithm: 'ML-DSA-65' };
+
+test.each([
+  Buffer.from('error: secret not found (404).\r\n'),
+  Buffer.from('0123456789abcdef0123456789abcdef'),
+  Buffer.from('correct-horse-battery-staple-42\0'),
+  Buffer.from('\x1b[31mError: access denied!!!\x1b[0m'),
+  Buffer.from('Schlüssel größer als erlaubt\n'),
+  Buffer.from('Schlüssel wurde nicht gefunden.\n', 'latin1'),
+  Buffer.from('ключ не найден, 404\r\n'.slice(0, -1)),
+  Buffer.from('\ufeff密钥不存在，请重试\r\n'),
+  Buffer.from('\ufeffAccess denied\r\n', 'utf16le'),
+  Buffer.from('Access is denied', 'utf16le').swap16(),
+])('32 bytes of text are refused, but open as hex or by fromSeed (%#)', (text) => {
+  for (const input of [text, text.toString('base64')]) {
+    expectRefusal(() => PrivateKey.import(input, options), 'InvalidKeyEncoding', /hex.*fromSeed/);
+  }
+  const legacy = { algorithm: 'Dilithium2-r3.1' };
+  expectRefusal(() => LegacyPrivateKey.import(text, legacy), 'InvalidKeyEncoding', /text/);
+  const meant = PrivateKey.fromSeed('ML-DSA-65', text);
+  expect(PrivateKey.import(text.toString('hex'), options)).toEqual(meant);
+  for (const format of ['pem', 'jwk', 'cose']) {
+    expect(PrivateKey.import(meant.export(format))).toEqual(meant);
+  }
+});
+
+test('a sentence that happens to be base64 of 32 bytes is refused', () => {
+  const sentence = 'The secret that you asked for was not found in vault0';
+  expect(PrivateKey.import(sentence.replaceAll(' ', ''), options).export('seed').length).toBe(32);
+  expectRefusal(() => PrivateKey.import(sentence, options), 'InvalidKeyEncoding', /not a key/);
+});
+
+test('the seeds of test vectors open: one repeated byte, a count, a small number', () => {
+  for (const seed of [
+    ...Array.from({ length: 256 }, (_, byte) => Buffer.alloc(32, byte)),
+    Buffer.from(Array.from({ length: 32 }, (_, i) => i)),
+    hex('41'.padStart(64, '0')),
+    hex('41'.padEnd(64, '0')),
+  ]) {
+    expect(PrivateKey.import(seed, options).export('seed').equals(seed)).toBe(true);
+  }
+});
+
+test('none of 200,000 random seeds is text', () => {
+  const stream = createHash('shake128', { outputLength: 200_000 * 32 }).digest();
+  let refused = 0;
+  for (let at = 0; at < stream.length; at += 32)
+    refused += +isAllText(stream.subarray(at, at + 32));
+  expect(refused).toBe(0);
+});

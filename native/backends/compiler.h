@@ -15,7 +15,11 @@
 #if defined(__GNUC__) || defined(__clang__)
 #define MLDSA_GNU
 #define MLDSA_PRAGMA(text) _Pragma(#text)
+#ifdef __OPTIMIZE__
 #define MLDSA_INLINE static inline __attribute__((always_inline, unused))
+#else  // Inlined and not optimised, one kernel's temporaries would take over 100 KiB of stack.
+#define MLDSA_INLINE static inline __attribute__((unused))
+#endif
 #define MLDSA_NOINLINE __attribute__((noinline))
 #define mldsa_copy __builtin_memcpy
 #define mldsa_fill __builtin_memset

@@ -8,10 +8,11 @@
 
 unsigned long getauxval(unsigned long type);
 
-bool mldsa_arm64_has_sha3(void) {
-  enum { AUXV_HWCAP = 16, HWCAP_BIT_SHA3 = 1 << 17 };
-  return (getauxval(AUXV_HWCAP) & HWCAP_BIT_SHA3) != 0;
-}
+enum { AUXV_HWCAP = 16, HWCAP_BIT_SHA3 = 1 << 17, HWCAP_BIT_DIT = 1 << 24 };
+
+bool mldsa_arm64_has_sha3(void) { return (getauxval(AUXV_HWCAP) & HWCAP_BIT_SHA3) != 0; }
+
+bool mldsa_arm64_has_dit(void) { return (getauxval(AUXV_HWCAP) & HWCAP_BIT_DIT) != 0; }
 
 #elif defined(__APPLE__)
 
@@ -23,6 +24,9 @@ bool mldsa_arm64_has_sha3(void) {
   return sysctlbyname("hw.optional.armv8_2_sha3", &present, &length, NULL, 0) == 0 && present != 0;
 }
 
+// Every Mac with Apple silicon implements Armv8.4 or later, which requires it.
+bool mldsa_arm64_has_dit(void) { return true; }
+
 #elif defined(_WIN32)
 
 __declspec(dllimport) int __stdcall IsProcessorFeaturePresent(unsigned long feature);
@@ -33,9 +37,14 @@ bool mldsa_arm64_has_sha3(void) {
   return IsProcessorFeaturePresent(FEATURE_ARM_SHA3) != 0;
 }
 
+// Windows has no feature number for it, and setting a bit that is not there would fault.
+bool mldsa_arm64_has_dit(void) { return false; }
+
 #else
 
 bool mldsa_arm64_has_sha3(void) { return false; }
+
+bool mldsa_arm64_has_dit(void) { return false; }
 
 #endif
 

@@ -46,6 +46,15 @@ static uint32_t xcr0(void) {
 
 static bool has_all(uint32_t word, uint32_t bits) { return (word & bits) == bits; }
 
+// Every thread that writes it writes the same.
+#ifdef MLDSA_GNU
+static _Atomic mldsa_x86_registers widest_registers;
+#else
+static volatile mldsa_x86_registers widest_registers;
+#endif
+
+mldsa_x86_registers mldsa_x86_registers_in_use(void) { return widest_registers; }
+
 mldsa_x86_features mldsa_detect_x86(void) {
   mldsa_x86_features features = {false, false};
   // XGETBV faults without OSXSAVE.
@@ -53,6 +62,9 @@ mldsa_x86_features mldsa_detect_x86(void) {
     return features;
   }
   const uint32_t saved = xcr0();
+  if (has_all(saved, XCR0_XMM_YMM)) {
+    widest_registers = has_all(saved, XCR0_OPMASK_ZMM) ? MLDSA_X86_ZMM : MLDSA_X86_YMM;
+  }
   const registers leaf7 = cpuid(7);
   features.avx2 =
       has_all(saved, XCR0_XMM_YMM) && has_all(leaf7.ebx, LEAF7_BMI1 | LEAF7_AVX2 | LEAF7_BMI2);

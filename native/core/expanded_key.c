@@ -1,8 +1,8 @@
 #include "expanded_key.h"
 
 #include "encoding.h"
+#include "guard.h"
 #include "sample.h"
-#include "wipe.h"
 
 size_t mldsa_signing_key_size(const mldsa_params *p) {
   return sizeof(mldsa_signing_key) + p->k * (p->l + 1) * sizeof(mldsa_ntt_poly);
@@ -45,8 +45,9 @@ static MLDSA_NOINLINE void expand_private_key(const mldsa_params *p, const mldsa
 
 void mldsa_expand_private_key(const mldsa_params *p, const mldsa_backend *b, mldsa_signing_key *key,
                               const uint8_t *sk) {
+  const mldsa_guard guard = mldsa_begin_secret_work();
   expand_private_key(p, b, key, sk);
-  mldsa_wipe_stack();
+  mldsa_end_secret_work(guard);
 }
 
 // Algorithm 8, lines 1, 5 and 6.

@@ -1,8 +1,8 @@
 // Making a key pair from a seed, and checking a private key that was made elsewhere.
 #include "encoding.h"
+#include "guard.h"
 #include "sample.h"
 #include "shake.h"
-#include "wipe.h"
 
 struct mldsa_key_work {
   struct {
@@ -96,21 +96,23 @@ static void publish(const mldsa_params *p, const uint8_t *pk) {
 
 void mldsa_generate(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk, uint8_t *sk,
                     const uint8_t seed[MLDSA_SEED_BYTES], mldsa_key_work *work) {
+  const mldsa_guard guard = mldsa_begin_secret_work();
   generate(p, b, pk, sk, seed, work);
   publish(p, pk);
-  mldsa_wipe_stack();
+  mldsa_end_secret_work(guard);
   mldsa_wipe(&work->secret, mldsa_opaque(sizeof work->secret));
 }
 
 mldsa_status mldsa_check_private_key(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk,
                                      const uint8_t *sk, mldsa_key_work *work) {
+  const mldsa_guard guard = mldsa_begin_secret_work();
   const bool valid = is_valid(p, b, pk, sk, work);
   if (valid) {
     publish(p, pk);
   } else {
     mldsa_wipe(pk, mldsa_public_key_bytes(p));
   }
-  mldsa_wipe_stack();
+  mldsa_end_secret_work(guard);
   mldsa_wipe(&work->secret, mldsa_opaque(sizeof work->secret));
   return valid ? MLDSA_OK : MLDSA_INVALID_PRIVATE_KEY;
 }

@@ -1,5 +1,4 @@
-// ML-DSA (FIPS 204). No heap, no I/O and no global state: randomness and memory come from the
-// caller.
+// ML-DSA (FIPS 204). No heap and no I/O: randomness and memory come from the caller.
 //
 // Work space and expanded keys are opaque, aligned to 64 bytes, and sized by the _size functions.
 // Work space holds no secret on return. An expanded key is read-only, so threads may share it.

@@ -31,7 +31,7 @@ size_t mldsa_self_test_work_size(const mldsa_backend *b) {
 }
 
 // A signer that skipped a bound would still make valid signatures, most of them the known ones,
-// while it gave away its key. So each bound is tried from both sides.
+// while it gave away its key. So each bound is tried from both sides, at every coefficient.
 static bool bounds_hold(const mldsa_params *p, const mldsa_backend *b, mldsa_poly *a) {
   const int32_t beta = (int32_t)p->tau * p->eta, gamma2 = p->rounding.gamma2;
   const int32_t bounds[] = {p->eta + 1, gamma2 - beta, gamma2, p->gamma1 - beta};
@@ -39,11 +39,10 @@ static bool bounds_hold(const mldsa_params *p, const mldsa_backend *b, mldsa_pol
     const int32_t bound = bounds[n], reaching[] = {bound, -bound, MLDSA_Q - bound};
     for (size_t i = 0; i < MLDSA_N; i++) a->c[i] = i % 2 == 0 ? bound - 1 : 1 - bound;
     if (b->norm_reaches(a, bound) != 0) return false;
-    for (size_t i = 0; i < sizeof reaching / sizeof *reaching; i++) {
-      int32_t *coefficient = &a->c[MLDSA_N - 1 - 21 * (3 * n + i)];
-      *coefficient = reaching[i];
+    for (size_t i = 0, form = 0; i < MLDSA_N; i++, form = form == 2 ? 0 : form + 1) {
+      a->c[i] = reaching[form];
       if (b->norm_reaches(a, bound) != 1) return false;
-      *coefficient = 0;
+      a->c[i] = 0;
     }
   }
   return true;

@@ -4,10 +4,10 @@
 // takes the next message. The signers move in step, so their hashes run side by side.
 #include "encoding.h"
 #include "expanded_key.h"
+#include "guard.h"
 #include "message.h"
 #include "sample.h"
 #include "shake.h"
-#include "wipe.h"
 
 enum {
   // Masks are made a whole group of lanes at a time, and the spare ones serve the next attempt.
@@ -125,10 +125,11 @@ static void challenge(const signing *s, signer *const *signers, size_t count) {
   mldsa_sample_in_ball_vartime(s->b, challenges, count);
 }
 
-// `failed` is 0 or 1: the outcome of one check, on one whole polynomial.
-static bool rejects(uint32_t failed) {
-  mldsa_declassify(MLDSA_LEAK_REJECTED_ATTEMPT, &failed, sizeof failed);
-  return failed != 0;
+// The verdict on a whole polynomial is public, and the parameters allow nothing finer to be asked.
+static bool reaches(const mldsa_backend *b, const mldsa_poly *a, int32_t bound) {
+  uint32_t verdict = b->norm_reaches(a, bound);
+  mldsa_declassify(MLDSA_LEAK_REJECTED_ATTEMPT, &verdict, sizeof verdict);
+  return verdict != 0;
 }
 
 // Lines 18 to 29, leaving z and h in the work space if the attempt is accepted. r0 is checked
@@ -147,14 +148,14 @@ static bool respond(const signing *s, signer *self) {
     b->challenge_product(u, &self->c, &s2[i], p->eta);
     b->subtract_mod(&r[i], &r[i], u);
     b->low_bits(u, &r[i], &p->rounding);
-    if (rejects(b->norm_reaches(u, gamma2 - beta))) return false;
+    if (reaches(b, u, gamma2 - beta)) return false;
   }
 
   for (size_t j = 0; j < p->l; j++) {
     read_y(s, u, self, j);
     b->challenge_product(v, &self->c, &s1[j], p->eta);
     b->add(u, u, v);
-    if (rejects(b->norm_reaches(u, p->gamma1 - beta))) return false;
+    if (reaches(b, u, p->gamma1 - beta)) return false;
     mldsa_write(b, work->signature, mldsa_signature_z(p, j), u);
   }
 
@@ -163,11 +164,13 @@ static bool respond(const signing *s, signer *self) {
   for (size_t i = 0; i < p->k; i++) {
     b->dot(&work->product, &work->c_hat, &t0_hat[i], 1);
     b->inverse_ntt(u, &work->product);
-    if (rejects(b->norm_reaches(u, gamma2))) return false;
+    if (reaches(b, u, gamma2)) return false;
     b->add_mod(v, &r[i], u);
     hints += b->make_hint(&work->h[i], v, &r[i], &p->rounding);
   }
-  return !rejects(mldsa_opaque((uint32_t)p->omega - hints) >> 31);
+  uint32_t too_many = mldsa_opaque((uint32_t)p->omega - hints) >> 31;
+  mldsa_declassify(MLDSA_LEAK_REJECTED_ATTEMPT, &too_many, sizeof too_many);
+  return too_many == 0;
 }
 
 // Line 33.
@@ -223,8 +226,9 @@ mldsa_status mldsa_sign(const mldsa_params *p, const mldsa_backend *b, const mld
     const mldsa_status status = mldsa_check_message(p, &requests[i].message);
     if (status != MLDSA_OK) return status;
   }
+  const mldsa_guard guard = mldsa_begin_secret_work();
   const mldsa_status status = sign_all(&(signing){p, b, key, work}, requests, count);
-  mldsa_wipe_stack();
+  mldsa_end_secret_work(guard);
   mldsa_wipe(work, mldsa_sign_work_size(b, count));
   return status;
 }

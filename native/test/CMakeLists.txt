@@ -7,10 +7,9 @@ if(CMAKE_USE_PTHREADS_INIT)
   target_link_libraries(test_support PUBLIC Threads::Threads)
   list(APPEND names threads)
 endif()
-# It needs ucontext, and frames of the size that the optimiser gives them.
 include(CheckFunctionExists)
 check_function_exists(makecontext HAVE_MAKECONTEXT)
-if(HAVE_MAKECONTEXT AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+if(HAVE_MAKECONTEXT AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   list(APPEND names wipe)
 endif()
 

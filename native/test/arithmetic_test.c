@@ -49,6 +49,21 @@ static void test_inverse_ntt(const mldsa_backend *b, size_t round) {
   }
 }
 
+// Only outputs next to 0 and q need the last reductions, and random inputs never give those.
+static void test_inverse_ntt_at_the_ends(const mldsa_backend *b, size_t round) {
+  const int64_t inverse_of_2_32 = power(1LL << 16, 2 * (Q - 2));
+  mldsa_poly expected, actual;
+  mldsa_ntt_poly a;
+  fill_pattern(expected.c, -2, 1, round);
+  portable->ntt(&a, &expected);
+  for (size_t i = 0; i < MLDSA_N; i++) {
+    a.c[i] = mod_q(a.c[i] * inverse_of_2_32);
+    if (a.c[i] != 0 && random_between(0, 1) == 0) a.c[i] -= Q;
+  }
+  b->inverse_ntt(&actual, &a);
+  for (size_t i = 0; i < MLDSA_N; i++) CHECK(actual.c[i] == mod_q(expected.c[i]));
+}
+
 static void test_dot(const mldsa_backend *b, size_t round, size_t count) {
   mldsa_ntt_poly x[8], y[8], actual;
   for (size_t j = 0; j < count; j++) {
@@ -91,7 +106,11 @@ static void test_additions(const mldsa_backend *b, size_t round) {
   mldsa_poly x, y, sum, modular_sum, difference;
   fill_pattern(x.c, 0, Q - 1, round / 2);
   fill_pattern(y.c, 1 - Q, Q - 1, round);
-  y.c[1] = Q - 1 - x.c[1], y.c[2] = -x.c[2], y.c[3] = x.c[3], y.c[4] = mod_q(Q - x.c[4]);
+  // In turn, every lane has a sum or a difference next to a multiple of q.
+  for (size_t i = round % 5; i < MLDSA_N; i += 5) {
+    const int32_t near = (random_between(0, 1) == 0 ? x.c[i] : -x.c[i]) + random_between(-1, 1);
+    y.c[i] = random_between(0, 1) == 0 ? mod_q(near) : -mod_q(-near);
+  }
   sum = modular_sum = difference = x;
   b->add(&sum, &sum, &y);
   b->add_mod(&modular_sum, &modular_sum, &y);
@@ -125,6 +144,7 @@ void test_backend(const mldsa_backend *b) {
   for (size_t round = 0; round < ROUNDS; round++) {
     test_ntt(b, round);
     test_inverse_ntt(b, round);
+    test_inverse_ntt_at_the_ends(b, round);
     test_additions(b, round);
     for (size_t count = 1; count <= 8; count++) test_dot(b, round, count);
     for (size_t set = MLDSA_44; set <= MLDSA_87; set++) {

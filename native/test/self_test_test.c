@@ -48,9 +48,14 @@ BROKEN(unpack, (poly *a, const uint8_t *bytes, mldsa_packing how), (a, bytes, ho
        a->c[255] *= !chosen(how.bits))
 // clang-format on
 
-// Never rejects at one bound.
+enum { VECTOR_LANES = 16 };
+static size_t blind_lane;
+
+// At one bound, one lane of the widest vectors never rejects.
 static uint32_t broken_norm_reaches(const poly *a, int32_t bound) {
-  return chosen(bound) ? 0 : sound->norm_reaches(a, bound);
+  poly seen = *a;
+  for (size_t i = blind_lane; i < MLDSA_N && chosen(bound); i += VECTOR_LANES) seen.c[i] = 0;
+  return sound->norm_reaches(&seen, bound);
 }
 
 static uint32_t broken_make_hint(mldsa_hint *h, const poly *a, const poly *b, by how) {
@@ -109,8 +114,10 @@ void test_backend(const mldsa_backend *b) {
   BREAK(add_mod, 0);
   BREAK(subtract_mod, 0);
   // The bounds on s, r0, c * t0 and z.
-  BREAK(norm_reaches, 3, 95232 - 78, 95232, (1 << 17) - 78);
-  BREAK(norm_reaches, 5, 261888 - 196, 261888, (1 << 19) - 196);
+  for (blind_lane = 0; blind_lane < VECTOR_LANES; blind_lane++) {
+    BREAK(norm_reaches, 3, 95232 - 78, 95232, (1 << 17) - 78);
+    BREAK(norm_reaches, 5, 261888 - 196, 261888, (1 << 19) - 196);
+  }
   BREAK(power2round, 0);
   BREAK(high_bits, 44, 16);
   BREAK(low_bits, 44, 16);

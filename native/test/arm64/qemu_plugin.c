@@ -6,22 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../traces/qemu_api.h"
 #include "measure.h"
 
-// Version 1 of the plugin interface (QEMU 6 to 8), whose header Debian does not package.
 const int qemu_plugin_version = 1;
-typedef struct translation translation;
-typedef struct instruction instruction;
-size_t qemu_plugin_tb_n_insns(const translation *tb);
-instruction *qemu_plugin_tb_get_insn(const translation *tb, size_t index);
-const void *qemu_plugin_insn_data(const instruction *insn);
-void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t id, void (*callback)(uint64_t, translation *));
-void qemu_plugin_register_vcpu_tb_exec_cb(translation *tb, void (*callback)(unsigned, void *),
-                                          int flags, void *data);
-void qemu_plugin_register_vcpu_syscall_cb(uint64_t id,
-                                          void (*callback)(uint64_t, unsigned, int64_t, uint64_t,
-                                                           uint64_t, uint64_t, uint64_t, uint64_t,
-                                                           uint64_t, uint64_t, uint64_t));
 
 typedef struct {
   size_t length;
@@ -53,11 +41,8 @@ static void on_translation(uint64_t id, translation *tb) {
   qemu_plugin_register_vcpu_tb_exec_cb(tb, on_execution, 0, b);
 }
 
-static void on_system_call(uint64_t id, unsigned cpu, int64_t number, uint64_t a0, uint64_t a1,
-                           uint64_t a2, uint64_t a3, uint64_t a4, uint64_t a5, uint64_t a6,
-                           uint64_t a7) {
-  (void)id, (void)cpu, (void)a0, (void)a1, (void)a2, (void)a3, (void)a4, (void)a5, (void)a6,
-      (void)a7;
+static void on_system_call(uint64_t id, unsigned cpu, int64_t number, uint64_t a0) {
+  (void)id, (void)cpu, (void)a0;
   if (number == MEASURE_START) {
     measuring = true;
     executed = 0;

@@ -55,11 +55,15 @@ async function testBuild({ name, compiler }: Build, variants: readonly Variant[]
   }
 }
 
-/** Keccak's steps rely on constants folding, which a debug build does not do. */
+/** An unoptimised build takes the most stack, and must wipe all of it. */
 async function checkDebugBuild(compiler: Command): Promise<void> {
-  const sources = CORE_SOURCES.filter((source) => source.includes('neon/keccak'));
-  const flags = ['-std=c11', '-O0', '-Werror', '-Wframe-larger-than=8192'];
-  await compile([...compiler, ...flags], sources, freshFolder(`debug ${compiler.join(' ')}`));
+  const folder = freshFolder(`debug ${compiler.join(' ')}`);
+  const debug = [...compiler, '-std=c11', '-O0', '-Werror'];
+  const sources = [...CORE_SOURCES, 'native/test/support.c', 'native/test/wipe_test.c'];
+  const program = join(folder, 'wipe_test');
+  await run([...debug, ...(await compile(debug, sources, folder)), '-o', program]);
+  await run([...QEMU, '-cpu', PLAIN_CPU, program, 'neon'], { MLDSA_QUICK: '1' });
+  console.log(`${compiler.join(' ')} -O0: nothing secret is left in memory or registers`);
 }
 
 export async function runCTests(): Promise<void> {

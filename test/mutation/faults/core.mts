@@ -11,7 +11,7 @@ const sign = faultsIn('core/sign.c');
 
 const Z_CHECK = 'b->norm_reaches(&work->u, p->gamma1 - beta)';
 const S_CHECK = 'b->norm_reaches(&work->secret.s[i], p->eta + 1)';
-const CT0_CHECK = 'b->norm_reaches(u, gamma2)';
+const CT0_CHECK = 'reaches(b, u, gamma2)';
 
 export const T0_UNCHECKED = keygen(
   't0-unchecked',

@@ -1,8 +1,9 @@
 // The CryptoKey objects that callers hold, and the key that stands behind each.
+import { seedIfKnown } from '../formats/export';
+import { withScratch } from '../formats/scratch';
 import { PrivateKey } from '../keys/private-key';
 import type { PublicKey } from '../keys/public-key';
-import type { Usage } from './arguments';
-import { seedOf } from './key-data';
+import type { Format, Usage } from './arguments';
 import { callPlatform, platformHas } from './platform';
 import type { CryptoKey } from './types';
 
@@ -48,17 +49,15 @@ function standIn({ key, extractable, usages }: Slots): CryptoKey {
   return new Proxy(Object.create(prototype) as CryptoKey, {});
 }
 
-async function platformKey({ key, extractable, usages }: Slots): Promise<CryptoKey | undefined> {
+function platformKey({ key, extractable, usages }: Slots): Promise<CryptoKey> | undefined {
   if (!platformHas(key.algorithm)) return undefined;
-  const [format, bytes] =
-    key instanceof PrivateKey ? ['raw-seed', seedOf(key)] : ['raw-public', key.export('raw')];
-  try {
-    return (
-      bytes && (await callPlatform('importKey', format, bytes, key.algorithm, extractable, usages))
-    );
-  } finally {
-    bytes?.fill(0);
-  }
+  const importKey = (format: Format, bytes: Uint8Array): Promise<CryptoKey> =>
+    callPlatform('importKey', format, bytes, key.algorithm, extractable, usages);
+  if (!(key instanceof PrivateKey)) return importKey('raw-public', key.export('raw'));
+  return withScratch((scratch) => {
+    const seed = seedIfKnown(key, scratch);
+    return seed && importKey('raw-seed', seed);
+  });
 }
 
 /** A real CryptoKey wherever the platform can make one, so that its other APIs take it. */

@@ -1,7 +1,6 @@
 // Web Crypto's five key formats. Each takes exactly what it names, unlike the keys' `import`.
 import type { Algorithm } from '../common/algorithms';
 import { describeName } from '../common/arguments';
-import { MlDsaError } from '../common/errors';
 import { INTEGER, SEQUENCE, element, join, openDer } from '../formats/der';
 import { algorithmIdentifier } from '../formats/identifiers';
 import { decodePkcs8 } from '../formats/pkcs8';
@@ -14,23 +13,8 @@ import { refusal } from './refusals';
 
 type Key = PrivateKey | PublicKey;
 
-/** A copy, which the caller wipes. Undefined for a key that was imported in its expanded form. */
-export function seedOf(key: PrivateKey): Buffer | undefined {
-  try {
-    return key.export('seed');
-  } catch (error) {
-    if (error instanceof MlDsaError && error.code === 'SeedUnavailable') return undefined;
-    throw error;
-  }
-}
-
 export function copyPrivateKey(key: PrivateKey): PrivateKey {
-  return withScratch((scratch) => {
-    const seed = seedOf(key);
-    return seed === undefined
-      ? PrivateKey.fromExpanded(key.algorithm, scratch.keep(key.export('expanded')))
-      : PrivateKey.fromSeed(key.algorithm, scratch.keep(seed));
-  });
+  return withScratch((scratch) => PrivateKey.import(scratch.keep(key.export('der'))));
 }
 
 /** The decoders also take the identifiers of the other parameter sets, and HashML-DSA's. */
@@ -69,11 +53,13 @@ export const BINARY_FORMATS: Partial<
 
 /** What in a JWK speaks against importing it in this way, if anything does. */
 function objection(
-  { kty, use, key_ops: operations, ext }: JwkMembers,
+  algorithm: Algorithm,
+  { kty, alg, use, key_ops: operations, ext }: JwkMembers,
   extractable: boolean,
   usages: readonly Usage[],
 ): string | undefined {
   if (kty !== 'AKP') return `"kty" must be "AKP"; got ${describeName(kty)}`;
+  if (alg !== algorithm) return `"alg" must be "${algorithm}"; got ${describeName(alg)}`;
   if (usages.length > 0 && use !== undefined && use !== 'sig') return '"use" must be "sig"';
   if (ext === false && extractable) return '"ext" forbids an extractable key';
   if (operations === undefined) return undefined;
@@ -88,13 +74,10 @@ export function readJwk(
   extractable: boolean,
   usages: readonly Usage[],
 ): Key {
-  const problem = objection(jwk, extractable, usages);
+  const problem = objection(algorithm, jwk, extractable, usages);
   if (problem !== undefined) throw refusal('DataError', `the JWK's ${problem}`);
   const { kty, alg, pub, priv } = jwk;
-  return (priv === undefined ? PublicKey : PrivateKey).import(
-    { kty, alg, pub, priv },
-    { algorithm },
-  );
+  return (priv === undefined ? PublicKey : PrivateKey).import({ kty, alg, pub, priv });
 }
 
 export function unsupportedFormat(format: Format): DOMException {

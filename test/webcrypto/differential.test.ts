@@ -20,12 +20,15 @@ const DIFFERENCES = [
   ['`supports` with a detached context', /supports context: detached memory/, 'false'],
 ];
 
+const MISSPELT = 'underscores|a space|a long s|no such set|null';
+
 /** These name no ML-DSA set, so they go to a platform to which the format is unknown. */
-const UNKNOWN_TO_PLATFORM = /importKey raw-\w+, by (a space|a long s|no such set|null)$/;
+const UNKNOWN_TO_PLATFORM = new RegExp(`importKey raw-\\w+, by (${MISSPELT})$`);
 
 /** The platform refuses these algorithms and ciphers, and Deno does so under other names. */
-const REFUSED_BY_PLATFORM =
-  /(by|to) (a space|a long s|no such set|null|nothing|ML-DSA-..)$|encrypt, key|(spki|pkcs8) by AES-KW/;
+const REFUSED_BY_PLATFORM = new RegExp(
+  `(by|to) (${MISSPELT}|nothing|ML-DSA-..)$|encrypt, key|(spki|pkcs8) by AES-KW`,
+);
 
 const known = new Map();
 

@@ -61,8 +61,8 @@ export function keyData(name) {
     good,
     ...Object.fromEntries(
       Object.entries({
-        kty: [undefined, 'akp', 'OKP', 1, null],
-        alg: [undefined, name.toLowerCase(), otherName, 'EdDSA', [name]],
+        kty: [undefined, 'akp', 'AKP-HSM', 'OKP', 1, null],
+        alg: [undefined, name.toLowerCase(), name.replaceAll('-', '_'), otherName, 'EdDSA', [name]],
         use: ['sig', 'enc', ''],
         ext: [true, false, 0, 'false'],
         key_ops: [[], ['sign'], ['verify'], ['verify', 'sign'], ['sign', 'verify', 'sign']].concat([

@@ -67,6 +67,7 @@ const identifiersOf = (name) =>
     'a string': name,
     'an object': { name },
     'lower case': name.toLowerCase(),
+    underscores: name.replaceAll('-', '_'),
     'unknown members': { name, hash: 'SHA-256' },
     'a name to convert': { name: [name] },
     'a space': `${name} `,

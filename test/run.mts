@@ -17,6 +17,10 @@ const CHECKS: Readonly<Record<string, readonly [claim: string, ...commands: stri
     'cmake --build out/native --parallel 2',
     'ctest --test-dir out/native --output-on-failure',
   ],
+  proofs: [
+    'The transforms, products and packing are right for every input.',
+    'tsx test/proofs/main.mts',
+  ],
   neon: ['The NEON back end passes under qemu.', 'tsx test/backends/neon/main.mts'],
   avx512: ['The AVX-512 back end passes under Bochs.', 'tsx test/backends/avx512/main.mts'],
   'constant-time': ['No branch or address depends on a secret.', 'tsx test/constant-time/main.mts'],

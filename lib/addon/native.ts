@@ -28,10 +28,35 @@ export interface KeyHandle {
 
 type Bytes = Uint8Array;
 
-/** A number in place of another result is a status. A public `key` is its encoding or expansion. */
+/** A public key's encoding, or the serial number of its kept expansion. */
+export type PublicKeyArgument = Bytes | number;
+
+/** A signature, or a status. */
+export type Outcome = Buffer<ArrayBuffer> | number;
+
+/** Without `rnd`, the signature is hedged. */
+type SignArguments = [
+  key: KeyHandle,
+  form: number,
+  context: Bytes,
+  body: Bytes,
+  rnd: Bytes | undefined,
+];
+type VerifyArguments = [
+  set: number,
+  key: PublicKeyArgument,
+  form: number,
+  context: Bytes,
+  body: Bytes,
+  signature: Bytes,
+];
+
+/** A number in place of another result is a status. */
 interface Addon {
   /** Those that this CPU can run, the fastest first. */
   readonly backends: Backend[];
+  /** How many expansions of public keys it keeps. */
+  readonly keptKeys: number;
   /** False if the back end fails its self-test. */
   selectBackend(index: number): boolean;
 
@@ -42,47 +67,21 @@ interface Addon {
   exportExpanded(key: KeyHandle): Buffer<ArrayBuffer>;
   destroyKey(key: KeyHandle): void;
 
-  /** Without `rnd`, the signature is hedged. */
-  sign(
-    key: KeyHandle,
-    form: number,
-    context: Bytes,
-    body: Bytes,
-    rnd?: Bytes,
-  ): Buffer<ArrayBuffer> | number;
-  /** Takes the bodies end to end. Gives the signatures end to end. */
-  signAsync(
-    key: KeyHandle,
-    form: number,
-    context: Bytes,
-    bodies: Bytes,
-    lengths: Uint32Array,
-    rnd?: Bytes,
-  ): Promise<Buffer<ArrayBuffer> | number>;
+  /** Expands the key, in place of the oldest of `keptKeys`. Serial numbers count from 0. */
+  keepPublicKey(set: number, pk: Bytes): number;
 
-  expandPublicKey(set: number, pk: Bytes): Bytes;
-  verify(
-    set: number,
-    key: Bytes,
-    form: number,
-    context: Bytes,
-    body: Bytes,
-    signature: Bytes,
-  ): number;
-  /**
-   * `data` has each item's context, body and signature end to end. `layout` has four numbers for
-   * each: the index of its key, and those three lengths. Gives a status for each.
-   */
-  verifyAsync(
-    sets: Bytes,
-    keys: Bytes[],
-    form: number,
-    data: Bytes,
-    layout: Uint32Array,
-  ): Promise<Bytes>;
+  sign(...args: SignArguments): Outcome;
+  verify(...args: VerifyArguments): number;
+
+  /** These two copy their arguments, and give a ticket to be run or dropped once. */
+  holdSign(...args: SignArguments): number;
+  holdVerify(...args: VerifyArguments): number;
+  drop(ticket: number): void;
+  runNow(tickets: Uint32Array): Outcome[];
+  runOnPool(tickets: Uint32Array): Promise<Outcome[]>;
 
   /** These three pass on the state of a hash. */
-  beginMu(set: number, key: Bytes, context: Bytes): Bytes | number;
+  beginMu(set: number, key: PublicKeyArgument, context: Bytes): Bytes | number;
   absorbAsync(state: Bytes, input: Bytes): Promise<Bytes>;
   finishMu(state: Bytes, rest: Bytes): Buffer<ArrayBuffer>;
 }

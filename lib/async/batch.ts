@@ -1,45 +1,84 @@
-// Many messages at once, cut into jobs of a few milliseconds at most.
-import {
-  copyOf,
-  describe,
-  lengthOf,
-  NO_BYTES,
-  toBytes,
-  toMessage,
-  toOptions,
-} from '../common/arguments';
+// Many messages at once. A batch feeds the queue a few megabytes at a time.
+import { copyOf, describe, lengthOf, toBytes, toMessage, toOptions } from '../common/arguments';
+import { MlDsaError } from '../common/errors';
 import { Form } from '../addon/native';
 import { type Settings, toContext } from '../keys/options';
 import type { Signer } from '../keys/signer';
-import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
 import type { Verifier } from '../keys/verifier';
-import { isWorthVerifying, signJob, type VerifyItem, verifyJob } from './jobs';
-import { jobSize, runBatch, type Share } from './scheduler';
+import { abortable, throwIfAborted } from './abort';
+import { Line, MAX_JOBS, type Request } from './queue';
+import { signRequest, verifyRequest } from './requests';
 import { signChunks, verifyChunks } from './single';
 import { SLICE_BYTES } from './stream';
 
-const SIGNATURES_PER_JOB = [8, 128] as const;
-/** More would push the copies of their signatures out of the L2 cache. */
-const VERIFICATIONS_PER_JOB = [16, 64] as const;
-/** A job holds a copy of each key's expansion. */
-const KEYS_PER_JOB = 8;
+const MAX_ITEMS = 2 ** 24;
+/** How much of a batch is copied at any time: a few milliseconds' worth. */
+const READ_AHEAD_BYTES = 8 * 1024 * 1024;
+/** More is read when this much has been done. */
+const REFILL_BYTES = READ_AHEAD_BYTES / 8;
 /** Reading an item takes about as long as copying this many bytes. */
-const ITEM_COST = 1024;
+const ITEM_BYTES = 2048;
+/** A message too long for one job is hashed in slices. It counts as one thread's share. */
+const LONG_ITEM_BYTES = Math.ceil(READ_AHEAD_BYTES / MAX_JOBS);
 
 function toList(value: unknown, name: string): readonly unknown[] {
-  if (Array.isArray(value)) return Array.prototype.slice.call(value) as unknown[];
-  throw new TypeError(`${name} must be an array; got ${describe(value)}`);
+  if (!Array.isArray(value))
+    throw new TypeError(`${name} must be an array; got ${describe(value)}`);
+  const { length } = value;
+  if (length <= MAX_ITEMS) return Array.prototype.slice.call(value, 0, length) as unknown[];
+  throw new MlDsaError('InputTooLarge', `a batch has at most ${MAX_ITEMS} ${name}; got ${length}`);
 }
 
-/** A message too long for one job has a share to itself, and is hashed in slices. */
-function longShare<Result>(
-  index: number,
-  body: Uint8Array,
-  run: (chunks: Uint8Array[]) => Promise<Result>,
-): Share<Result> {
-  const cost = lengthOf(body);
-  const kept = cost <= 16 * SLICE_BYTES ? copyOf(body) : body;
-  return { job: async () => [await run([kept])], end: index + 1, cost };
+function chunksOf(body: Uint8Array): Uint8Array[] {
+  return [lengthOf(body) <= READ_AHEAD_BYTES ? copyOf(body) : body];
+}
+
+/** `start` reads one item. The first failure ends the batch. */
+async function runBatch<Result>(
+  count: number,
+  start: (index: number) => Request<Result> | Promise<Result>,
+  signal: AbortSignal | undefined,
+): Promise<Result[]> {
+  throwIfAborted(signal);
+  const line = new Line();
+  const results = new Array<Result>(count);
+  const failures: unknown[] = [];
+  let [heldBytes, wakeAt] = [0, 0];
+  let wake: (() => void) | undefined;
+
+  function reject(error: unknown): void {
+    if (failures.push(error) === 1) wake?.();
+  }
+
+  function add(index: number): void {
+    const item = start(index);
+    const bytes = 'ticket' in item ? ITEM_BYTES + item.bytes : LONG_ITEM_BYTES;
+    heldBytes += bytes;
+    const resolve = (result: Result): void => {
+      results[index] = result;
+      heldBytes -= bytes;
+      if (heldBytes > wakeAt) return;
+      wake?.();
+      wake = undefined;
+    };
+    if ('ticket' in item) line.add(item, resolve, reject);
+    else item.then(resolve, reject);
+  }
+
+  try {
+    for (let next = 0; ;) {
+      if (failures.length > 0) throw failures[0];
+      for (; next < count; next++) {
+        if (heldBytes >= READ_AHEAD_BYTES) break;
+        add(next);
+      }
+      if (heldBytes === 0) return results;
+      wakeAt = next < count ? READ_AHEAD_BYTES - REFILL_BYTES : 0;
+      await abortable(new Promise<void>((resolve) => (wake = resolve)), signal);
+    }
+  } finally {
+    line.clear();
+  }
 }
 
 export function signBatch(
@@ -48,28 +87,18 @@ export function signBatch(
   options: Settings,
 ): Promise<Buffer<ArrayBuffer>[]> {
   const messages = toList(value, 'messages');
-  const settings = { ...options, context: copyOf(toBytes(options.context, 'context')) };
-  // Even an empty batch refuses a destroyed key and an overlong context.
-  signer.handle();
-  if (lengthOf(settings.context) > MAX_CONTEXT_BYTES) throw contextError(settings.context);
-
-  function shareFrom(start: number): Share<Buffer<ArrayBuffer>> {
-    const size = jobSize(messages.length - start, ...SIGNATURES_PER_JOB);
-    const bodies: Uint8Array[] = [];
-    let bytes = 0;
-    for (let i = start; i < messages.length && bodies.length < size && bytes < SLICE_BYTES; i++) {
-      const body = toMessage(messages[i], `messages[${i}]`);
-      if (lengthOf(body) > SLICE_BYTES) {
-        if (i > start) break;
-        return longShare(i, body, (chunks) => signChunks(signer, chunks, settings));
-      }
-      bodies.push(body);
-      bytes += lengthOf(body);
+  const context = copyOf(toBytes(options.context, 'context'));
+  return signer.handle.during((handle) => {
+    // An overlong context is refused before any message is read, and even if there is none.
+    signer.verifier.beginMu(context);
+    function start(index: number): Request<Buffer<ArrayBuffer>> | Promise<Buffer<ArrayBuffer>> {
+      const body = toMessage(messages[index], `messages[${index}]`);
+      return lengthOf(body) <= SLICE_BYTES
+        ? signRequest(signer.set, handle, { form: Form.pure, context, body }, options.rnd)
+        : signChunks(signer, handle, chunksOf(body), { ...options, context });
     }
-    const job = signJob(signer, Form.pure, settings.context, bodies, settings.rnd);
-    return { job, end: start + bodies.length, cost: bytes + bodies.length * ITEM_COST };
-  }
-  return runBatch(messages.length, shareFrom, settings.signal);
+    return runBatch(messages.length, start, options.signal);
+  });
 }
 
 const ITEM_FIELDS = ['publicKey', 'message', 'signature', 'context'] as const;
@@ -79,53 +108,26 @@ export function verifyBatch(
   verifierOf: (key: unknown, name: string) => Verifier,
   { signal }: Settings,
 ): Promise<boolean[]> {
-  const list = toList(value, 'items');
-
-  function readItem(index: number): VerifyItem {
+  const items = toList(value, 'items');
+  function start(index: number): Request<boolean> | Promise<boolean> {
     try {
-      const { publicKey, message, signature, context } = toOptions(
-        list[index] ?? null,
-        ITEM_FIELDS,
-        'the item',
-      );
-      const item = {
-        verifier: verifierOf(publicKey, 'publicKey'),
-        context: toContext(context, 'context'),
-        body: toMessage(message, 'message'),
-        signature: toBytes(signature, 'signature'),
-      };
-      // With no signature it fails just the same, and nothing is copied.
-      return isWorthVerifying(item)
-        ? item
-        : { ...item, context: NO_BYTES, body: NO_BYTES, signature: NO_BYTES };
+      // Every getter runs before any bytes are looked at.
+      const {
+        publicKey,
+        message,
+        signature: given,
+        context: label,
+      } = toOptions(items[index] ?? null, ITEM_FIELDS, 'the item');
+      const verifier = verifierOf(publicKey, 'publicKey');
+      const context = toContext(label, 'context');
+      const body = toMessage(message, 'message');
+      const signature = toBytes(given, 'signature');
+      return lengthOf(body) <= SLICE_BYTES
+        ? verifyRequest(verifier, { form: Form.pure, context, body }, signature)
+        : verifyChunks(verifier, chunksOf(body), signature, { context, signal });
     } catch (error) {
       throw error instanceof TypeError ? new TypeError(`items[${index}]: ${error.message}`) : error;
     }
   }
-
-  function shareFrom(start: number): Share<boolean> {
-    const size = jobSize(list.length - start, ...VERIFICATIONS_PER_JOB);
-    const items: VerifyItem[] = [];
-    const keys = new Set<Verifier>();
-    let bytes = 0;
-    for (let i = start; i < list.length && items.length < size && bytes < SLICE_BYTES; i++) {
-      const item = readItem(i);
-      const { verifier, body } = item;
-      if (keys.add(verifier).size > KEYS_PER_JOB) break;
-      if (lengthOf(body) > SLICE_BYTES) {
-        if (i > start) break;
-        const signature = copyOf(item.signature);
-        const settings = { context: copyOf(item.context), signal };
-        return longShare(i, body, (chunks) => verifyChunks(verifier, chunks, signature, settings));
-      }
-      items.push(item);
-      bytes += lengthOf(body) + lengthOf(item.signature);
-    }
-    return {
-      job: verifyJob(Form.pure, items),
-      end: start + items.length,
-      cost: bytes + items.length * ITEM_COST,
-    };
-  }
-  return runBatch(list.length, shareFrom, signal);
+  return runBatch(items.length, start, signal);
 }

@@ -1,2 +1,2 @@
 export { signBatch, verifyBatch } from './batch';
-export { computeMuAsync, signAsync, verifyAsync } from './single';
+export { computeMuAsync, hashSource, readSource, signAsync, verifyAsync } from './single';

@@ -1,12 +1,13 @@
 // One message, off the main thread. All but a stream is copied before the call returns.
 import { copyOf, lengthOf, NO_BYTES, toBytes } from '../common/arguments';
-import { Form } from '../addon/native';
+import { Form, type KeyHandle } from '../addon/native';
 import type { Settings } from '../keys/options';
 import type { Signer } from '../keys/signer';
 import type { Verifier } from '../keys/verifier';
 import { abortable, throwIfAborted } from './abort';
-import { isWorthVerifying, runAlone, signJob, verifyJob } from './jobs';
-import { type Chunks, hashChunks, SLICE_BYTES, toSource } from './stream';
+import { Line, type Request } from './queue';
+import { signRequest, verifyRequest } from './requests';
+import { type Chunks, type Hash, hashChunks, muHash, SLICE_BYTES, toSource } from './stream';
 
 type CheckedSource = ReturnType<typeof toSource>;
 
@@ -26,7 +27,7 @@ function chunksOf(source: CheckedSource): Chunks {
  * A stream and a signal are the caller's objects, and their getters may detach another argument,
  * which would then pass for empty. So they are read first, and the options are checked again.
  */
-function readSource(message: unknown, { context, rnd, signal }: Settings): CheckedSource {
+export function readSource(message: unknown, { context, rnd, signal }: Settings): CheckedSource {
   const source = toSource(message);
   if (fitsOneJob(source)) throwIfAborted(signal);
   if (context !== NO_BYTES) toBytes(context, 'context');
@@ -34,15 +35,36 @@ function readSource(message: unknown, { context, rnd, signal }: Settings): Check
   return isWhole(source) ? toBytes(source, 'the message') : source;
 }
 
+/** Hashes what `readSource` gave. */
+export function hashSource(
+  hash: Hash,
+  source: CheckedSource,
+  signal: AbortSignal | undefined,
+): Promise<Buffer<ArrayBuffer>> {
+  return hashChunks(hash, chunksOf(source), signal);
+}
+
+const singleCalls = new Line();
+
+function run<Result>(request: Request<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  return abortable(
+    new Promise((resolve, reject) => singleCalls.add(request, resolve, reject)),
+    signal,
+  );
+}
+
+/** The caller holds `handle` meanwhile. */
 export async function signChunks(
-  signer: Signer,
+  { set, verifier }: Signer,
+  handle: KeyHandle,
   chunks: Chunks,
   { context, rnd, signal }: Settings,
 ): Promise<Buffer<ArrayBuffer>> {
   const keptRnd = rnd && copyOf(rnd);
   try {
-    const mu = await hashChunks(signer.verifier.beginMu(context), chunks, signal);
-    return await abortable(runAlone(signJob(signer, Form.mu, NO_BYTES, [mu], keptRnd)), signal);
+    const body = await hashChunks(muHash(verifier.beginMu(context)), chunks, signal);
+    const input = { form: Form.mu, context: NO_BYTES, body };
+    return run(signRequest(set, handle, input, keptRnd), signal);
   } finally {
     keptRnd?.fill(0);
   }
@@ -54,13 +76,13 @@ export async function verifyChunks(
   signature: Uint8Array,
   { context, signal }: Pick<Settings, 'context' | 'signal'>,
 ): Promise<boolean> {
+  const state = verifier.tryBeginMu(context);
   // A hopeless signature still reads the stream to its end: left alone, it would stay open.
-  const isHopeless = !isWorthVerifying({ verifier, context, signature });
+  const isHopeless = state === undefined || lengthOf(signature) !== verifier.set.signature;
   const kept = isHopeless ? NO_BYTES : copyOf(signature);
-  const mu = await hashChunks(verifier.beginMu(isHopeless ? NO_BYTES : context), chunks, signal);
+  const body = await hashChunks(muHash(state ?? verifier.beginMu(NO_BYTES)), chunks, signal);
   if (isHopeless) return false;
-  const item = { verifier, context: NO_BYTES, body: mu, signature: kept };
-  return abortable(runAlone(verifyJob(Form.mu, [item])), signal);
+  return run(verifyRequest(verifier, { form: Form.mu, context: NO_BYTES, body }, kept), signal);
 }
 
 export function computeMuAsync(
@@ -69,7 +91,7 @@ export function computeMuAsync(
   settings: Settings,
 ): Promise<Buffer<ArrayBuffer>> {
   const source = readSource(message, settings);
-  return hashChunks(verifier.beginMu(settings.context), chunksOf(source), settings.signal);
+  return hashSource(muHash(verifier.beginMu(settings.context)), source, settings.signal);
 }
 
 export function signAsync(
@@ -77,11 +99,14 @@ export function signAsync(
   message: unknown,
   settings: Settings,
 ): Promise<Buffer<ArrayBuffer>> {
-  const source = readSource(message, settings);
-  signer.handle();
-  if (!fitsOneJob(source)) return signChunks(signer, chunksOf(source), settings);
+  const body = readSource(message, settings);
+  if (!fitsOneJob(body))
+    return signer.handle.during((handle) => signChunks(signer, handle, chunksOf(body), settings));
   const { context, rnd, signal } = settings;
-  return abortable(runAlone(signJob(signer, Form.pure, context, [source], rnd)), signal);
+  return run(
+    signRequest(signer.set, signer.handle.get(), { form: Form.pure, context, body }, rnd),
+    signal,
+  );
 }
 
 export function verifyAsync(
@@ -90,10 +115,9 @@ export function verifyAsync(
   value: unknown,
   settings: Settings,
 ): Promise<boolean> {
-  const source = readSource(message, settings);
+  const body = readSource(message, settings);
   const signature = toBytes(value, 'the signature');
-  if (!fitsOneJob(source)) return verifyChunks(verifier, chunksOf(source), signature, settings);
-  const item = { verifier, context: settings.context, body: source, signature };
-  if (!isWorthVerifying(item)) return Promise.resolve(false);
-  return abortable(runAlone(verifyJob(Form.pure, [item])), settings.signal);
+  if (!fitsOneJob(body)) return verifyChunks(verifier, chunksOf(body), signature, settings);
+  const { context, signal } = settings;
+  return run(verifyRequest(verifier, { form: Form.pure, context, body }, signature), signal);
 }

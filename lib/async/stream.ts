@@ -1,4 +1,6 @@
-// mu of a message of any length, in constant memory, hashed on the libuv pool.
+// The hash of a message of any length, in constant memory, while the event loop turns.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { types } from 'node:util';
 import {
   describe,
   isBytes,
@@ -73,14 +75,29 @@ function open(chunks: Chunks): Reader {
   };
 }
 
+/** A hash of `node:crypto`, or one whose `update` copies its input and works on another thread. */
+export interface Hash {
+  update(input: Uint8Array): unknown;
+  digest(): Buffer;
+}
+
+/** mu, hashed on the libuv pool from the state that `beginMu` gave. */
+export function muHash(state: Uint8Array): Hash {
+  return {
+    update: async (input) => (state = await addon.absorbAsync(state, input)),
+    digest: () => addon.finishMu(state, NO_BYTES),
+  };
+}
+
 /** Gathers chunks into slices, and hashes one slice while the next is read. */
 class Hasher {
-  #state: Promise<Uint8Array>;
+  readonly #hash: Hash;
   readonly #slice = Buffer.allocUnsafeSlow(SLICE_BYTES);
   #filled = 0;
+  #pending: Promise<unknown> | undefined;
 
-  constructor(state: Uint8Array) {
-    this.#state = Promise.resolve(state);
+  constructor(hash: Hash) {
+    this.#hash = hash;
   }
 
   async update(chunk: Uint8Array, signal: AbortSignal | undefined): Promise<void> {
@@ -99,13 +116,17 @@ class Hasher {
 
   async finish(): Promise<Buffer<ArrayBuffer>> {
     await this.#flush();
-    return addon.finishMu(await this.#state, NO_BYTES);
+    await this.#pending;
+    return this.#hash.digest() as Buffer<ArrayBuffer>;
   }
 
   async #flush(): Promise<void> {
-    const state = await this.#state;
-    this.#state = addon.absorbAsync(state, this.#slice.subarray(0, this.#filled));
+    await this.#pending;
+    const result = this.#hash.update(this.#slice.subarray(0, this.#filled));
     this.#filled = 0;
+    this.#pending = types.isPromise(result) ? result : nextTurn();
+    // A failure is reported when the next slice is due, unless the source fails first.
+    this.#pending.catch(() => undefined);
   }
 }
 
@@ -119,20 +140,20 @@ async function readAll(
     throwIfAborted(signal);
     if (done) return hasher.finish();
     await hasher.update(toBytes(value, 'each chunk of a stream'), signal);
-    if (count % CHUNKS_PER_TURN === 0) await new Promise((resolve) => setImmediate(resolve));
+    if (count % CHUNKS_PER_TURN === 0) await nextTurn();
   }
 }
 
-/** Absorbs the chunks into `state`. On any failure the source is ended. */
+/** Feeds the chunks to `hash`. On any failure the source is ended. */
 export async function hashChunks(
-  state: Uint8Array,
+  hash: Hash,
   chunks: Chunks,
   signal: AbortSignal | undefined,
 ): Promise<Buffer<ArrayBuffer>> {
   const reader = open(chunks);
   try {
     throwIfAborted(signal);
-    return await abortable(readAll(reader, new Hasher(state), signal), signal);
+    return await abortable(readAll(reader, new Hasher(hash), signal), signal);
   } catch (error) {
     // The first error is the one to report.
     new Promise((resolve) => resolve(reader.cancel())).catch(() => undefined);

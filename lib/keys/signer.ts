@@ -2,6 +2,7 @@ import type { ParameterSet } from '../common/algorithms';
 import { lengthOf, toBytes } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { addon, type KeyHandle } from '../addon/native';
+import { Held } from './held';
 import { errorOf, type Input, lengthError } from './status';
 import { Verifier } from './verifier';
 
@@ -9,12 +10,12 @@ import { Verifier } from './verifier';
 export class Signer<Name extends string = string> {
   readonly set: ParameterSet<Name>;
   readonly verifier: Verifier<Name>;
-  #handle: KeyHandle | undefined;
+  readonly handle: Held<KeyHandle>;
 
   private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: Buffer<ArrayBuffer>) {
     this.set = set;
     this.verifier = new Verifier(set, pk);
-    this.#handle = handle;
+    this.handle = new Held(handle, addon.destroyKey);
   }
 
   static generate<Name extends string>(set: ParameterSet<Name>): Signer<Name> {
@@ -57,21 +58,15 @@ export class Signer<Name extends string = string> {
     return new Signer(set, handle, pk);
   }
 
-  /** Throws once the key is destroyed. */
-  handle(): KeyHandle {
-    if (this.#handle !== undefined) return this.#handle;
-    throw new MlDsaError('KeyDestroyed', 'this private key was destroyed');
-  }
-
   /** Without `rnd`, the signature is hedged. */
   sign(input: Input, rnd: Uint8Array | undefined): Buffer<ArrayBuffer> {
-    const result = addon.sign(this.handle(), input.form, input.context, input.body, rnd);
+    const result = addon.sign(this.handle.get(), input.form, input.context, input.body, rnd);
     if (typeof result === 'number') throw errorOf(result, this.set, input);
     return result;
   }
 
   exportSeed(): Buffer<ArrayBuffer> {
-    const seed = addon.exportSeed(this.handle());
+    const seed = addon.exportSeed(this.handle.get());
     if (seed !== undefined) return seed;
     throw new MlDsaError(
       'SeedUnavailable',
@@ -80,11 +75,10 @@ export class Signer<Name extends string = string> {
   }
 
   exportExpanded(): Buffer<ArrayBuffer> {
-    return addon.exportExpanded(this.handle());
+    return addon.exportExpanded(this.handle.get());
   }
 
   destroy(): void {
-    if (this.#handle !== undefined) addon.destroyKey(this.#handle);
-    this.#handle = undefined;
+    this.handle.destroy();
   }
 }

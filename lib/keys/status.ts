@@ -5,6 +5,7 @@ import { type ErrorCode, MlDsaError } from '../common/errors';
 import { hashOfForm } from '../common/hashes';
 import { Form, Status } from '../addon/native';
 
+/** The core does the checking. */
 export const MAX_CONTEXT_BYTES = 255;
 
 /** A message as the core takes it: the body is the message, its digest, M' or mu, by form. */

@@ -1,14 +1,21 @@
 import type { ParameterSet } from '../common/algorithms';
 import { copyOf, lengthOf, toBytes } from '../common/arguments';
-import { addon, Status } from '../addon/native';
+import { addon, type PublicKeyArgument, Status } from '../addon/native';
 import { contextError, errorOf, type Input, lengthError } from './status';
+
+const { keptKeys } = addon;
+/** The serial number of the oldest expansion that the addon still keeps. */
+let oldestKept = 0;
+/** How often a key was used without a kept expansion. It is the clock for what counts as recent. */
+let misses = 0;
 
 /** A public key of any revision. The public classes wrap one. */
 export class Verifier<Name extends string = string> {
   readonly set: ParameterSet<Name>;
   readonly encoding: Buffer;
-  #expansion: Uint8Array | undefined;
-  #used = false;
+  #serial = -1;
+  #lastMiss = 0;
+  #recentMisses = 0;
 
   /** Keeps `encoding`, which nobody else may hold. */
   constructor(set: ParameterSet<Name>, encoding: Buffer) {
@@ -29,15 +36,22 @@ export class Verifier<Name extends string = string> {
     return new Verifier(set, copyOf(pk));
   }
 
+  get isKept(): boolean {
+    return this.#serial >= oldestKept;
+  }
+
   /**
-   * The key for one call to the addon. Many keys verify only once, and allocating an expansion for
-   * them costs more than verifying does. So the first use expands into the addon's scratch space,
-   * and the second makes the expansion that is kept.
+   * The key for one call to the addon. Its expansion is kept from the `usesToKeep`th recent use on.
+   * Keys that come round too seldom would only push each other out, so those uses do not add up.
    */
-  use(): Uint8Array {
-    if (this.#used) return (this.#expansion ??= addon.expandPublicKey(this.set.id, this.encoding));
-    this.#used = true;
-    return this.encoding;
+  use(usesToKeep: number): PublicKeyArgument {
+    if (this.isKept) return this.#serial;
+    if (++misses - this.#lastMiss > keptKeys) this.#recentMisses = 0;
+    this.#lastMiss = misses;
+    if (++this.#recentMisses < usesToKeep) return this.encoding;
+    this.#serial = addon.keepPublicKey(this.set.id, this.encoding);
+    oldestKept = Math.max(0, this.#serial + 1 - keptKeys);
+    return this.#serial;
   }
 
   /** Bad data other than the signature and the context is the caller's mistake, and throws. */
@@ -55,14 +69,19 @@ export class Verifier<Name extends string = string> {
     if (status !== Status.ok) throw errorOf(status, this.set, input, bytes);
   }
 
-  /** The state of the hash that makes mu, ready for the message. */
+  /** The state of the hash that makes mu, ready for the message. None if the context is too long. */
+  tryBeginMu(context: Uint8Array): Uint8Array | undefined {
+    const state = addon.beginMu(this.set.id, this.isKept ? this.#serial : this.encoding, context);
+    return typeof state === 'number' ? undefined : state;
+  }
+
   beginMu(context: Uint8Array): Uint8Array {
-    const state = addon.beginMu(this.set.id, this.#expansion ?? this.encoding, context);
-    if (typeof state === 'number') throw contextError(context);
+    const state = this.tryBeginMu(context);
+    if (state === undefined) throw contextError(context);
     return state;
   }
 
   #check({ form, context, body }: Input, signature: Uint8Array): number {
-    return addon.verify(this.set.id, this.use(), form, context, body, signature);
+    return addon.verify(this.set.id, this.use(2), form, context, body, signature);
   }
 }

@@ -11,8 +11,9 @@ export interface BatchItem {
 }
 
 /**
- * Verifies on all cores, with one verdict for each item, in order. Leave the items unchanged until
- * the promise settles.
+ * Verifies on the libuv pool (three threads by default), with one verdict for each item, in order.
+ * Leave the items unchanged until the promise settles. Rejects with a `TypeError` that names an item
+ * of the wrong type, or with `InputTooLarge` for more than 2²⁴ items.
  */
 export async function verifyBatch(
   items: readonly BatchItem[],

@@ -1,7 +1,7 @@
 // The module: its exports, and the choice of a back end. Each thread that loads it gets an
 // Instance.
-#include "call.h"
 #include "functions.h"
+#include "instance.h"
 
 namespace mldsa {
 namespace {
@@ -19,7 +19,7 @@ Napi::Value SelectBackend(const Napi::CallbackInfo &info) {
   Instance &instance = *static_cast<Instance *>(info.Data());
   const mldsa_backend *backends[MLDSA_BACKENDS_MAX];
   const size_t count = mldsa_available_backends(backends);
-  uint32_t index = 0;
+  uint64_t index = 0;
   if (!ReadIndex(info.Env(), info[0], count, &index)) {
     napi_throw_type_error(info.Env(), nullptr, "expected the number of a back end");
     return {};
@@ -44,11 +44,14 @@ constexpr struct {
     {"exportSeed", Invoke<ExportSeed>},
     {"exportExpanded", Invoke<ExportExpanded>},
     {"destroyKey", Invoke<DestroyKey>},
+    {"keepPublicKey", Invoke<KeepPublicKey>},
     {"sign", Invoke<Sign>},
-    {"signAsync", Invoke<SignAsync>},
-    {"expandPublicKey", Invoke<ExpandPublicKey>},
     {"verify", Invoke<Verify>},
-    {"verifyAsync", Invoke<VerifyAsync>},
+    {"holdSign", Invoke<HoldSign>},
+    {"holdVerify", Invoke<HoldVerify>},
+    {"drop", Invoke<Drop>},
+    {"runNow", Invoke<RunNow>},
+    {"runOnPool", Invoke<RunOnPool>},
     {"beginMu", Invoke<BeginMu>},
     {"absorbAsync", Invoke<AbsorbAsync>},
     {"finishMu", Invoke<FinishMu>},
@@ -66,6 +69,9 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
     ok = napi_create_string_utf8(env, backends[i]->name, NAPI_AUTO_LENGTH, &value) == napi_ok &&
          napi_set_element(env, names, i, value) == napi_ok;
   }
+
+  ok = ok && napi_create_uint32(env, KeptKeys::kCapacity, &value) == napi_ok &&
+       napi_set_named_property(env, exports, "keptKeys", value) == napi_ok;
 
   auto *instance = new Instance;
   const napi_finalize finalize = [](napi_env, void *data, void *) {

@@ -1,23 +1,23 @@
 #include "call.h"
 
+#include "instance.h"
+
 namespace mldsa {
 namespace {
 
 bool ReadTypedArray(napi_env env, napi_value value, napi_typedarray_type expected, void **data,
                     size_t *length) {
-  bool is_typed_array = false;
   // Node leaves the type unset for a kind of array that Node-API has no name for.
   napi_typedarray_type type = napi_float64_array;
-  return napi_is_typedarray(env, value, &is_typed_array) == napi_ok && is_typed_array &&
-         napi_get_typedarray_info(env, value, &type, length, data, nullptr, nullptr) == napi_ok &&
+  return napi_get_typedarray_info(env, value, &type, length, data, nullptr, nullptr) == napi_ok &&
          type == expected;
 }
 
 }  // namespace
 
 Call::Call(const Napi::CallbackInfo &info)
-    : info_(info), instance_(*static_cast<Instance *>(info.Data())) {
-  Require(instance_.backend != nullptr, "no back end has passed its self-test");
+    : info_(info), instance_(*static_cast<Instance *>(info.Data())), backend_(instance_.backend) {
+  Require(backend_ != nullptr, "no back end has passed its self-test");
 }
 
 bool Call::Require(bool condition, const char *message) {
@@ -40,10 +40,10 @@ bool Call::IsUndefined(size_t index) const {
   return napi_typeof(env(), Argument(index), &type) == napi_ok && type == napi_undefined;
 }
 
-mldsa_span Call::BytesOf(napi_value value) {
+mldsa_span Call::Bytes(size_t index) {
   void *data = nullptr;
   size_t length = 0;
-  const bool read = ok_ && ReadTypedArray(env(), value, napi_uint8_array, &data, &length);
+  const bool read = ok_ && ReadTypedArray(env(), Argument(index), napi_uint8_array, &data, &length);
   // An empty or detached array may have no address at all.
   static const uint8_t nothing = 0;
   if (!Require(read, "expected a Uint8Array") || data == nullptr) return {&nothing, 0};
@@ -56,7 +56,7 @@ const uint8_t *Call::Bytes(size_t index, size_t length) {
   return bytes.data;
 }
 
-Lengths Call::LengthList(size_t index) {
+Numbers Call::NumberList(size_t index) {
   void *data = nullptr;
   size_t count = 0;
   const bool read = ok_ && ReadTypedArray(env(), Argument(index), napi_uint32_array, &data, &count);
@@ -65,8 +65,8 @@ Lengths Call::LengthList(size_t index) {
   return {static_cast<const uint32_t *>(data), count};
 }
 
-uint32_t Call::Index(size_t index, uint32_t count, const char *message) {
-  uint32_t value = 0;
+uint64_t Call::Index(size_t index, uint64_t count, const char *message) {
+  uint64_t value = 0;
   Require(ok_ && ReadIndex(env(), Argument(index), count, &value), message);
   return value;
 }
@@ -92,35 +92,24 @@ void Call::Rnd(size_t index, uint8_t rnd[MLDSA_SEED_BYTES]) {
   if (ok_) mldsa_copy(rnd, given, MLDSA_SEED_BYTES);
 }
 
-size_t Call::List(size_t index, napi_value *elements, size_t capacity) {
-  bool is_array = false;
-  uint32_t count = 0;
-  bool read = ok_ && napi_is_array(env(), Argument(index), &is_array) == napi_ok && is_array &&
-              napi_get_array_length(env(), Argument(index), &count) == napi_ok && count <= capacity;
-  for (uint32_t i = 0; read && i < count; i++) {
-    read = napi_get_element(env(), Argument(index), i, &elements[i]) == napi_ok;
-  }
-  return Require(read, "expected a short array") ? count : 0;
-}
-
-Napi::Value Call::Return(mldsa_status status) const { return Return(NewStatus(env(), status)); }
+Napi::Value Call::ReturnNumber(uint64_t number) const { return Return(NewNumber(env(), number)); }
 
 Napi::Value Call::Return(const void *bytes, size_t length) const {
   return Return(NewBuffer(env(), bytes, length));
 }
 
-bool ReadIndex(napi_env env, napi_value value, size_t count, uint32_t *index) {
+bool ReadIndex(napi_env env, napi_value value, uint64_t count, uint64_t *index) {
   double number = -1;
   const bool in_range = napi_get_value_double(env, value, &number) == napi_ok && number >= 0 &&
                         number < static_cast<double>(count);
-  if (!in_range || static_cast<uint32_t>(number) != number) return false;
-  *index = static_cast<uint32_t>(number);
+  if (!in_range || static_cast<double>(static_cast<int64_t>(number)) != number) return false;
+  *index = static_cast<int64_t>(number);
   return true;
 }
 
-napi_value NewStatus(napi_env env, mldsa_status status) {
+napi_value NewNumber(napi_env env, uint64_t number) {
   napi_value value = nullptr;
-  return napi_create_uint32(env, status, &value) == napi_ok ? value : nullptr;
+  return napi_create_int64(env, static_cast<int64_t>(number), &value) == napi_ok ? value : nullptr;
 }
 
 napi_value NewBuffer(napi_env env, const void *bytes, size_t length) {

@@ -1,7 +1,7 @@
 // One call from JavaScript: its checked arguments, and its result.
 //
 // The addon trusts nothing from the facade. Reading a span runs no JavaScript, so a span stays
-// valid until the call returns, provided that lists are read first.
+// valid until the call returns.
 //
 // Values are made and thrown through Node-API's C functions, which fail quietly in a worker that is
 // being terminated, where some of the C++ wrappers abort.
@@ -11,19 +11,12 @@
 #include "../core/mldsa.h"
 #include "memory.h"
 #include "node_api_config.h"
-#include "random.h"
 
 namespace mldsa {
 
-// The state of one instance of the addon. Only its own thread touches it.
-struct Instance {
-  const mldsa_backend *backend = nullptr;  // set once it has passed the self-test
-  Memory work;                             // for synchronous calls
-  Memory transient_key;                    // the expansion of a public key that is not kept
-  RndReserve rnd;
-};
+struct Instance;
 
-struct Lengths {
+struct Numbers {
   const uint32_t *data;
   size_t count;
 };
@@ -36,22 +29,19 @@ class Call {
   bool ok() const { return ok_; }
   napi_env env() const { return info_.Env(); }
   Instance &instance() const { return instance_; }
-  const mldsa_backend *backend() const { return instance_.backend; }
+  const mldsa_backend *backend() const { return backend_; }
 
   napi_value Argument(size_t index) const { return info_[index]; }
   bool IsUndefined(size_t index) const;
-  mldsa_span Bytes(size_t index) { return BytesOf(Argument(index)); }
-  mldsa_span BytesOf(napi_value value);
+  mldsa_span Bytes(size_t index);
   const uint8_t *Bytes(size_t index, size_t length);
-  Lengths LengthList(size_t index);
+  Numbers NumberList(size_t index);
   const mldsa_params *Params(size_t index);
   mldsa_form Form(size_t index);
   // Three arguments: form, context and body.
   mldsa_message Message(size_t index);
   // Copies rnd, or draws it if the argument is undefined. The caller wipes it.
   void Rnd(size_t index, uint8_t rnd[MLDSA_SEED_BYTES]);
-  // The elements of an array, up to `capacity`. Getters may run.
-  size_t List(size_t index, napi_value *elements, size_t capacity);
 
   // Throws a TypeError unless `condition` holds. Returns ok().
   bool Require(bool condition, const char *message);
@@ -61,22 +51,23 @@ class Call {
   bool RequireRandom(bool drawn);
 
   Napi::Value Return(napi_value value) const { return {env(), value}; }
-  Napi::Value Return(mldsa_status status) const;
+  Napi::Value ReturnNumber(uint64_t number) const;
   Napi::Value Return(const void *bytes, size_t length) const;
 
  private:
-  uint32_t Index(size_t index, uint32_t count, const char *message);
+  uint64_t Index(size_t index, uint64_t count, const char *message);
 
   const Napi::CallbackInfo &info_;
   Instance &instance_;
+  const mldsa_backend *backend_;
   bool ok_ = true;
 };
 
 // Reads a whole number below `count`. On failure `index` is left alone, and nothing is thrown.
-bool ReadIndex(napi_env env, napi_value value, size_t count, uint32_t *index);
+bool ReadIndex(napi_env env, napi_value value, uint64_t count, uint64_t *index);
 
 // These give null on failure.
-napi_value NewStatus(napi_env env, mldsa_status status);
+napi_value NewNumber(napi_env env, uint64_t number);
 napi_value NewBuffer(napi_env env, const void *bytes, size_t length);
 
 }  // namespace mldsa

@@ -12,12 +12,16 @@ Napi::Value ExportSeed(const Napi::CallbackInfo &info);
 Napi::Value ExportExpanded(const Napi::CallbackInfo &info);
 Napi::Value DestroyKey(const Napi::CallbackInfo &info);
 
-Napi::Value Sign(const Napi::CallbackInfo &info);
-Napi::Value SignAsync(const Napi::CallbackInfo &info);
+Napi::Value KeepPublicKey(const Napi::CallbackInfo &info);
 
-Napi::Value ExpandPublicKey(const Napi::CallbackInfo &info);
+Napi::Value Sign(const Napi::CallbackInfo &info);
 Napi::Value Verify(const Napi::CallbackInfo &info);
-Napi::Value VerifyAsync(const Napi::CallbackInfo &info);
+
+Napi::Value HoldSign(const Napi::CallbackInfo &info);
+Napi::Value HoldVerify(const Napi::CallbackInfo &info);
+Napi::Value Drop(const Napi::CallbackInfo &info);
+Napi::Value RunNow(const Napi::CallbackInfo &info);
+Napi::Value RunOnPool(const Napi::CallbackInfo &info);
 
 Napi::Value BeginMu(const Napi::CallbackInfo &info);
 Napi::Value AbsorbAsync(const Napi::CallbackInfo &info);

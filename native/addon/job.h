@@ -50,30 +50,6 @@ class Job : public Napi::AsyncWorker {
   napi_deferred deferred_ = nullptr;
 };
 
-// Cuts a job's copy of packed bytes into spans.
-class Splitter {
- public:
-  explicit Splitter(const Memory &packed) : rest_{packed.data(), packed.size()} {}
-
-  mldsa_span Take(size_t length) {
-    overrun_ |= length > rest_.length;
-    const mldsa_span taken = {rest_.data, overrun_ ? 0 : length};
-    rest_ = {rest_.data + taken.length, rest_.length - taken.length};
-    return taken;
-  }
-
-  bool Finish(Call &call) const {
-    return call.Require(!overrun_ && rest_.length == 0, "the lengths do not add up to the data");
-  }
-
- private:
-  mldsa_span rest_;
-  bool overrun_ = false;
-};
-
-// The most messages, and the most keys, in one job.
-constexpr size_t kMaxJobItems = 256;
-
 }  // namespace mldsa
 
 #endif

@@ -40,16 +40,17 @@ class AbsorbJob : public Job {
 Napi::Value BeginMu(const Napi::CallbackInfo &info) {
   Call call(info);
   const mldsa_params *p = call.Params(0);
-  const PublicKey key = ReadPublicKey(call, p, call.Argument(1));
+  const PublicKey key = ReadPublicKey(call, p, 1);
   const mldsa_span context = call.Bytes(2);
   if (!call.ok()) return {};
 
   uint8_t hashed[MLDSA_HASH_MAX];
   if (key.encoding != nullptr) mldsa_hash_public_key(p, call.backend(), hashed, key.encoding);
-  const uint8_t *tr = key.encoding != nullptr ? hashed : mldsa_verifying_key_tr(key.expansion);
+  const uint8_t *tr =
+      key.encoding != nullptr ? hashed : mldsa_verifying_key_tr(key.kept->expansion());
   mldsa_shake shake;
   const mldsa_status status = mldsa_mu_begin(p, call.backend(), &shake, tr, context);
-  return status == MLDSA_OK ? call.Return(&shake, sizeof shake) : call.Return(status);
+  return status == MLDSA_OK ? call.Return(&shake, sizeof shake) : call.ReturnNumber(status);
 }
 
 Napi::Value AbsorbAsync(const Napi::CallbackInfo &info) { return Job::Start<AbsorbJob>(info); }

@@ -1,38 +1,28 @@
 #include "private_key.h"
 
 #include "functions.h"
+#include "instance.h"
 
 namespace mldsa {
 namespace {
 
 // What a handle wraps. It outlives the key, which destroy() frees at once.
-struct Slot {
-  PrivateKey *key;
-};
+using Slot = Shared<PrivateKey>;
 
 constexpr napi_type_tag kHandleTag = {0x8f1c6d52a7e34b09, 0xb3d47a0e5c9182f6};
 
-void Empty(napi_env env, Slot *slot) {
-  if (slot->key != nullptr) slot->key->Release(env);
-  slot->key = nullptr;
-}
+void Finalize(napi_env /*env*/, void *slot, void * /*hint*/) { delete static_cast<Slot *>(slot); }
 
-void Finalize(napi_env env, void *data, void * /*hint*/) {
-  Slot *slot = static_cast<Slot *>(data);
-  Empty(env, slot);
-  delete slot;
-}
-
-// Takes over the caller's reference.
 napi_value NewHandle(napi_env env, PrivateKey *key) {
-  Slot *slot = new Slot{key};
+  Slot *slot = new Slot;
+  slot->Reset(key);
   napi_value handle = nullptr;
   if (napi_create_object(env, &handle) == napi_ok &&
       napi_type_tag_object(env, handle, &kHandleTag) == napi_ok &&
       napi_wrap(env, handle, slot, Finalize, nullptr, nullptr) == napi_ok) {
     return handle;
   }
-  Finalize(env, slot, nullptr);
+  delete slot;
   return nullptr;
 }
 
@@ -60,8 +50,8 @@ void ReportMemory(napi_env env, int64_t change) {
 PrivateKey *PrivateKey::FromArgument(Call &call, size_t index) {
   const Slot *slot = ReadSlot(call, index);
   if (slot == nullptr) return nullptr;
-  call.Require(slot->key != nullptr, "the private key was destroyed");
-  return slot->key;
+  call.Require(slot->get() != nullptr, "the private key was destroyed");
+  return slot->get();
 }
 
 bool PrivateKey::Allocate(Call &call, Memory &memory, size_t size) {
@@ -70,10 +60,8 @@ bool PrivateKey::Allocate(Call &call, Memory &memory, size_t size) {
   return true;
 }
 
-void PrivateKey::Release(napi_env env) {
-  if (--references_ > 0) return;
-  ReportMemory(env, -static_cast<int64_t>(bytes_.size() + expansion_.size()));
-  delete this;
+PrivateKey::~PrivateKey() {
+  ReportMemory(env_, -static_cast<int64_t>(bytes_.size() + expansion_.size()));
 }
 
 const uint8_t *PrivateKey::seed() const {
@@ -98,10 +86,10 @@ Napi::Value PrivateKey::Create(const Napi::CallbackInfo &info, bool from_seed) {
   auto *pk = const_cast<uint8_t *>(call.Bytes(2, mldsa_public_key_bytes(p)));
   if (!call.ok()) return {};
 
-  auto *key = new PrivateKey(p);
+  auto *key = new PrivateKey(call.env(), p);
   if (!key->Allocate(call, key->bytes_, sk_bytes + seed_bytes) ||
       (is_new && !call.RequireRandom(SystemRandom(key->bytes_.data() + sk_bytes, seed_bytes)))) {
-    key->Release(call.env());
+    delete key;
     return {};
   }
   // The input is copied first: another thread may be writing to it.
@@ -116,8 +104,8 @@ Napi::Value PrivateKey::Create(const Napi::CallbackInfo &info, bool from_seed) {
     status = mldsa_check_private_key(p, call.backend(), pk, sk, work);
   }
   if (status == MLDSA_OK) return call.Return(NewHandle(call.env(), key));
-  key->Release(call.env());
-  return call.Return(status);
+  delete key;
+  return call.ReturnNumber(status);
 }
 
 Napi::Value GenerateKey(const Napi::CallbackInfo &info) { return PrivateKey::Create(info, true); }
@@ -140,7 +128,7 @@ Napi::Value ExportExpanded(const Napi::CallbackInfo &info) {
 
 Napi::Value DestroyKey(const Napi::CallbackInfo &info) {
   Call call(info);
-  if (Slot *slot = ReadSlot(call, 0)) Empty(call.env(), slot);
+  if (Slot *slot = ReadSlot(call, 0)) slot->Reset(nullptr);
   return {};
 }
 

@@ -2,11 +2,12 @@
 #define MLDSA_ADDON_PRIVATE_KEY_H
 
 #include "call.h"
+#include "shared.h"
 
 namespace mldsa {
 
-// A private key in native memory. Its handle and each job in flight hold a reference, all counted
-// on the JavaScript thread, and the last to let go wipes it.
+// A private key in native memory. Its handle and its requests share it, and the last of them to go
+// wipes it.
 class PrivateKey {
  public:
   // The key behind a handle, or null with an exception pending.
@@ -15,8 +16,9 @@ class PrivateKey {
   // Returns a new key's handle, or a status.
   static Napi::Value Create(const Napi::CallbackInfo &info, bool from_seed);
 
-  void Retain() { references_++; }
-  void Release(napi_env env);
+  PrivateKey(const PrivateKey &) = delete;
+  PrivateKey &operator=(const PrivateKey &) = delete;
+  ~PrivateKey();
 
   const mldsa_params *params() const { return params_; }
   const uint8_t *sk() const { return bytes_.data(); }
@@ -25,14 +27,15 @@ class PrivateKey {
   // Made on first use, so that a key that never signs stays small. Null with an exception pending.
   const mldsa_signing_key *Expansion(Call &call);
 
+  size_t owners = 0;
+
  private:
-  explicit PrivateKey(const mldsa_params *params) : params_(params) {}
-  ~PrivateKey() = default;
+  PrivateKey(napi_env env, const mldsa_params *params) : env_(env), params_(params) {}
 
   bool Allocate(Call &call, Memory &memory, size_t size);
 
+  napi_env env_;
   const mldsa_params *params_;
-  size_t references_ = 1;
   Memory bytes_{Memory::Content::kSecret};  // sk, then the seed if it is known
   Memory expansion_{Memory::Content::kSecret};
 };

@@ -1,131 +1,74 @@
 #include "functions.h"
-#include "job.h"
-#include "public_key.h"
+#include "instance.h"
 
 namespace mldsa {
 namespace {
 
-class VerifyJob : public Job {
- public:
-  explicit VerifyJob(const Call &call) : Job(call) {}
-
- private:
-  struct Key {
-    const mldsa_params *params;
-    mldsa_verifying_key *expansion;
-    const uint8_t *encoding;  // set if the job has yet to make the expansion
-  };
-
-  // The numbers that describe one signature.
-  enum Field : uint8_t { kKeyIndex, kContextLength, kMessageLength, kSignatureLength, kFields };
-
-  bool Prepare(Call &call) override { return CopyKeys(call) && CopyRequests(call); }
-
-  bool CopyKeys(Call &call) {
-    napi_value values[kMaxJobItems];
-    key_count_ = call.List(1, values, kMaxJobItems);
-    const uint8_t *sets = call.Bytes(0, key_count_);
-    if (!call.ok() || !call.RequireMemory(keys_.Allocate(key_count_ * sizeof(Key)))) return false;
-
-    // Each key has room for its expansion, then its encoding.
-    constexpr size_t kEncodingRoom = (MLDSA_PUBLIC_KEY_MAX / kAlignment + 1) * kAlignment;
-    Key *keys = keys_.As<Key>();
-    size_t total = 0;
-    for (size_t i = 0; i < key_count_; i++) {
-      const uint8_t set = sets[i];
-      if (!call.Require(set < MLDSA_SET_COUNT, "expected the number of a parameter set"))
-        return false;
-      keys[i] = {&mldsa_sets[set], nullptr, nullptr};
-      total += mldsa_verifying_key_size(keys[i].params) + kEncodingRoom;
-    }
-    if (!call.RequireMemory(key_bytes_.Allocate(total))) return false;
-
-    uint8_t *next = key_bytes_.data();
-    for (size_t i = 0; i < key_count_; i++) {
-      const size_t size = mldsa_verifying_key_size(keys[i].params);
-      const PublicKey source = ReadPublicKey(call, keys[i].params, values[i]);
-      keys[i].expansion = reinterpret_cast<mldsa_verifying_key *>(next);
-      if (source.expansion != nullptr) {
-        mldsa_copy(next, source.expansion, size);
-      } else if (source.encoding != nullptr) {
-        keys[i].encoding = next + size;
-        mldsa_copy(next + size, source.encoding, mldsa_public_key_bytes(keys[i].params));
-      }
-      next += size + kEncodingRoom;
-    }
-    return call.ok();
-  }
-
-  bool CopyRequests(Call &call) {
-    const mldsa_form form = call.Form(2);
-    const mldsa_span packed = call.Bytes(3);
-    const Lengths layout = call.LengthList(4);
-    count_ = layout.count / kFields;
-    if (!call.Require(layout.count % kFields == 0 && count_ <= kMaxJobItems,
-                      "the layout is malformed") ||
-        !call.RequireMemory(data_.AllocateCopy(packed.data, packed.length) &&
-                            requests_.Allocate(count_ * sizeof(mldsa_verify_request)) &&
-                            work_.Allocate(mldsa_verify_work_size(backend(), count_)))) {
-      return false;
-    }
-
-    Splitter data(data_);
-    for (size_t i = 0; i < count_; i++) {
-      const uint32_t *fields = layout.data + i * kFields;
-      const uint32_t key_index = fields[kKeyIndex];
-      if (!call.Require(key_index < key_count_, "the layout names a missing key")) return false;
-      const Key &key = keys_.As<Key>()[key_index];
-      requests_.As<mldsa_verify_request>()[i] = {
-          key.params,
-          key.expansion,
-          {form, data.Take(fields[kContextLength]), data.Take(fields[kMessageLength])},
-          data.Take(fields[kSignatureLength]),
-          MLDSA_INVALID_SIGNATURE};
-    }
-    return data.Finish(call);
-  }
-
-  void Execute() override {
-    for (size_t i = 0; i < key_count_; i++) {
-      const Key &key = keys_.As<Key>()[i];
-      if (key.encoding != nullptr) {
-        mldsa_expand_public_key(key.params, backend(), key.expansion, key.encoding);
-      }
-    }
-    mldsa_verify(backend(), requests_.As<mldsa_verify_request>(), count_,
-                 work_.As<mldsa_verify_work>());
-  }
-
-  napi_value Result(napi_env env) override {
-    uint8_t statuses[kMaxJobItems];
-    for (size_t i = 0; i < count_; i++)
-      statuses[i] = requests_.As<mldsa_verify_request>()[i].status;
-    return NewBuffer(env, statuses, count_);
-  }
-
-  size_t key_count_ = 0, count_ = 0;
-  Memory keys_, key_bytes_, data_, requests_, work_;
-};
+// A key that is not kept is expanded into `scratch`.
+const mldsa_verifying_key *ExpansionOf(const mldsa_params *p, const mldsa_backend *b, PublicKey key,
+                                       uint8_t *scratch) {
+  if (key.kept != nullptr) return key.kept->expansion();
+  auto *expansion = reinterpret_cast<mldsa_verifying_key *>(scratch);
+  mldsa_expand_public_key(p, b, expansion, key.encoding);
+  return expansion;
+}
 
 }  // namespace
 
 Napi::Value Verify(const Napi::CallbackInfo &info) {
   Call call(info);
   const mldsa_params *p = call.Params(0);
-  const PublicKey key = ReadPublicKey(call, p, call.Argument(1));
-  mldsa_verify_request request = {p, key.expansion, call.Message(2), call.Bytes(5),
+  const PublicKey key = ReadPublicKey(call, p, 1);
+  mldsa_verify_request request = {p, nullptr, call.Message(2), call.Bytes(5),
                                   MLDSA_INVALID_SIGNATURE};
   if (!call.ok()) return {};
 
-  if (key.encoding != nullptr) {
-    auto *transient = call.instance().transient_key.As<mldsa_verifying_key>();
-    mldsa_expand_public_key(p, call.backend(), transient, key.encoding);
-    request.key = transient;
-  }
+  request.key = ExpansionOf(p, call.backend(), key, call.instance().transient_key.data());
   mldsa_verify(call.backend(), &request, 1, call.instance().work.As<mldsa_verify_work>());
-  return call.Return(request.status);
+  return call.ReturnNumber(request.status);
 }
 
-Napi::Value VerifyAsync(const Napi::CallbackInfo &info) { return Job::Start<VerifyJob>(info); }
+Napi::Value HoldVerify(const Napi::CallbackInfo &info) {
+  Call call(info);
+  const mldsa_params *p = call.Params(0);
+  const PublicKey key = ReadPublicKey(call, p, 1);
+  const mldsa_message message = call.Message(2);
+  const mldsa_span signature = call.Bytes(5);
+  if (!call.ok()) return {};
+
+  auto *request = new Request;
+  request->params = p;
+  request->message = message;
+  request->kept_key.Reset(key.kept);
+  if (key.kept == nullptr) request->encoded_key = {key.encoding, mldsa_public_key_bytes(p)};
+  // An empty signature is refused just as one of any other wrong length, and needs no copy.
+  if (signature.length == mldsa_signature_bytes(p)) request->signature = signature;
+  return Hold(call, request);
+}
+
+// One group of lanes at a time, which bounds the expansions that exist at once.
+void VerifyAll(const mldsa_backend *b, Request *const *requests, size_t count,
+               mldsa_verify_work *work, uint8_t *scratch) {
+  for (size_t next = 0; next < count;) {
+    Request *members[MLDSA_LANES_MAX];
+    mldsa_verify_request list[MLDSA_LANES_MAX];
+    size_t length = 0;
+    for (uint8_t *room = scratch; next < count && length < b->lanes; next++) {
+      Request *request = requests[next];
+      if (request->signing_key != nullptr || request->done) continue;
+      const mldsa_params *p = request->params;
+      const PublicKey key = {request->encoded_key.data, request->kept_key.get()};
+      members[length] = request;
+      list[length++] = {p, ExpansionOf(p, b, key, room), request->message, request->signature,
+                        MLDSA_INVALID_SIGNATURE};
+      if (key.kept == nullptr) room += mldsa_verifying_key_size(p);
+    }
+    if (length > 0) mldsa_verify(b, list, length, work);
+    for (size_t i = 0; i < length; i++) {
+      members[i]->status = list[i].status;
+      members[i]->done = true;
+    }
+  }
+}
 
 }  // namespace mldsa

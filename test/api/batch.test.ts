@@ -119,16 +119,18 @@ test('bad arguments reject, and name the item', async () => {
   expect(await verifyBatch([item])).toEqual([true]);
 });
 
-test('aborting or destroying the key ends a batch, and later batches run', async () => {
-  const [controller, doomed] = [new AbortController(), keyOf()];
-  const calls = [
-    key.signBatch(numbered(5000), { signal: controller.signal }),
-    doomed.signBatch(numbered(5000)),
-  ];
+test('a batch that is too long is refused at once', async () => {
+  for (const length of [2 ** 24 + 1, 2 ** 32 - 1]) {
+    for (const call of [key.signBatch(new Array(length)), verifyBatch(new Array(length))])
+      await expect(call).rejects.toMatchObject({ code: 'InputTooLarge' });
+  }
+});
+
+test('aborting ends a batch, and later batches run', async () => {
+  const controller = new AbortController();
+  const call = key.signBatch(numbered(5000), { signal: controller.signal });
   controller.abort('enough');
-  doomed.destroy();
-  const [aborted, destroyed] = await Promise.allSettled(calls);
-  expect([aborted.reason, destroyed.reason.code]).toEqual(['enough', 'KeyDestroyed']);
+  await expect(call).rejects.toBe('enough');
   expect(await key.signBatch(numbered(100))).toHaveLength(100);
 });
 
@@ -140,11 +142,11 @@ test.each([
   const script = `
     const key = require('mldsa').PrivateKey.generate('ML-DSA-44');
     const { addon } = require('./dist/addon/native.js');
-    const { signAsync } = addon;
+    const { runOnPool } = addon;
     let inFlight = 0, most = 0;
-    addon.signAsync = (...args) => {
+    addon.runOnPool = (...args) => {
       most = Math.max(most, ++inFlight);
-      return signAsync(...args).finally(() => inFlight--);
+      return runOnPool(...args).finally(() => inFlight--);
     };
     const ended = [];
     const batches = [2000, 2000, 40].map((n) => key.signBatch(Array(n).fill('')).then(() => ended.push(n)));

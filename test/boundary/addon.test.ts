@@ -19,9 +19,8 @@ const pk = new Uint8Array(1312);
 const handle = addon.generateKey(0, seed, pk);
 const sk = addon.exportExpanded(handle);
 const state = addon.beginMu(0, pk, context);
-const expansion = addon.expandPublicKey(0, pk);
-const packed = Buffer.concat([context, message, signature]);
-const layout = (...numbers) => new Uint32Array(numbers);
+const serial = addon.keepPublicKey(0, pk);
+const ofAnotherSet = addon.keepPublicKey(3, pk);
 const newHandle = () => addon.generateKey(0, seed, new Uint8Array(1312));
 
 function detached(array) {
@@ -45,11 +44,23 @@ const exactBytes = (valid) => {
   return [valid, [...anyBytes(valid)[1], ...lengths, detached(new Uint8Array(length))]];
 };
 const optional = ([valid, wrong]) => [valid, wrong.filter((value) => value !== undefined)];
-const numbers = (valid, ...wrong) => [valid, [...JUNK, ...OTHER_VIEWS(4), layout(), ...wrong]];
 const keyHandle = (valid) => [valid, [...JUNK, seed, Object.create(valid), new Proxy(valid, {})]];
 const [set, form] = [index(12), index(15)];
-const publicKey = [expansion, [...exactBytes(pk)[1], ...exactBytes(expansion)[1]]];
+const notNumbers = (values) => values.filter((value) => typeof value !== 'number');
+const publicKey = [
+  serial,
+  [...notNumbers(exactBytes(pk)[1]), ofAnotherSet, -1, 0.5, 2 ** 40, Infinity],
+];
 const hashState = [state, [...exactBytes(state)[1], new Uint8Array(state.length).fill(136)]];
+
+const signing = [
+  keyHandle(handle),
+  form,
+  anyBytes(context),
+  anyBytes(message),
+  optional(exactBytes(random)),
+];
+const verifying = [set, publicKey, form, anyBytes(context), anyBytes(message), anyBytes(signature)];
 
 const PARAMETERS = {
   generateKey: [set, optional(exactBytes(seed)), exactBytes(pk)],
@@ -57,46 +68,26 @@ const PARAMETERS = {
   exportSeed: [keyHandle(handle)],
   exportExpanded: [keyHandle(handle)],
   destroyKey: [keyHandle(newHandle())],
-  sign: [
-    keyHandle(handle),
-    form,
-    anyBytes(context),
-    anyBytes(message),
-    optional(exactBytes(random)),
-  ],
-  signAsync: [
-    keyHandle(handle),
-    form,
-    anyBytes(context),
-    exactBytes(message),
-    numbers(layout(40), layout(39), layout(41), layout(2 ** 32 - 1), layout(20, 21)),
-    optional(exactBytes(random)),
-  ],
-  expandPublicKey: [set, exactBytes(pk)],
-  verify: [set, publicKey, form, anyBytes(context), anyBytes(message), anyBytes(signature)],
-  verifyAsync: [
-    [
-      new Uint8Array(1),
-      [...exactBytes(new Uint8Array(1))[1], ...[1, 12, 255].map((n) => Uint8Array.of(n))],
-    ],
-    [[pk], [...JUNK, pk, [], [pk, pk], ...publicKey[1].map((wrong) => [wrong])]],
-    form,
-    exactBytes(packed),
-    numbers(
-      layout(0, 8, 40, 2420),
-      layout(1, 8, 40, 2420),
-      layout(0, 8, 40),
-      layout(0, 8, 40, 2420, 0),
-      layout(0, 2 ** 32 - 1, 49, 2420),
-    ),
-  ],
+  keepPublicKey: [set, exactBytes(pk)],
+  sign: signing,
+  holdSign: signing,
+  verify: verifying,
+  holdVerify: verifying,
   beginMu: [set, publicKey, anyBytes(context)],
   absorbAsync: [hashState, anyBytes(message)],
   finishMu: [hashState, anyBytes(message)],
 };
 
 test('the table covers every export', () => {
-  const covered = [...Object.keys(PARAMETERS), 'backends', 'selectBackend'];
+  const covered = [
+    ...Object.keys(PARAMETERS),
+    'backends',
+    'keptKeys',
+    'selectBackend',
+    'drop',
+    'runNow',
+    'runOnPool',
+  ];
   expect(Object.keys(addon).toSorted()).toEqual(covered.toSorted());
 });
 
@@ -141,12 +132,10 @@ describe.each(Object.entries(PARAMETERS))('%s', (name, parameters) => {
   });
 });
 
-test('the valid calls give the right answers', async () => {
-  const call = (name) => addon[name](...PARAMETERS[name].map(([value]) => value));
-  expect(call('sign')).toEqual(signature);
-  expect(await call('signAsync')).toEqual(signature);
-  expect(call('verify')).toBe(Status.ok);
-  expect([...(await call('verifyAsync'))]).toEqual([Status.ok]);
+const callValid = (name) => addon[name](...PARAMETERS[name].map(([value]) => value));
+
+test('the valid calls give the right answers', () => {
+  expect([callValid('sign'), callValid('verify')]).toEqual([signature, Status.ok]);
 });
 
 test('every form takes only its own lengths of context and body', () => {
@@ -164,28 +153,60 @@ test('every form takes only its own lengths of context and body', () => {
   });
 });
 
-test('a job has at most 256 items', async () => {
-  const sign = (count) => addon.signAsync(handle, 0, context, bytes(0), new Uint32Array(count));
-  const verify = (keys, items) =>
-    addon.verifyAsync(
-      new Uint8Array(keys),
-      Array.from({ length: keys }, () => pk),
-      0,
-      bytes(0),
-      new Uint32Array(4 * items),
+describe.each(['runNow', 'runOnPool'])('%s', (name) => {
+  const run = (...tickets) => addon[name](Uint32Array.from(tickets));
+  const hold = (count) => Array.from({ length: count }, () => callValid('holdVerify'));
+
+  test('gives each request its own outcome', async () => {
+    const outcomes = await run(
+      callValid('holdSign'),
+      addon.holdSign(handle, 0, bytes(256), message, random),
+      addon.holdVerify(0, pk, 0, context, message, signature),
+      addon.holdVerify(0, pk, 0, context, message, bytes(9000)),
+      addon.holdVerify(0, serial, 0, bytes(256), message, bytes(0)),
+      callValid('holdSign'),
+      callValid('holdVerify'),
     );
-  expect((await sign(256)).length).toBe(256 * 2420);
-  expect([...(await verify(256, 256))]).toEqual(Array(256).fill(Status.incorrectSignatureLength));
-  for (const call of [() => sign(257), () => verify(257, 1), () => verify(1, 257)]) {
-    expect(call).toThrow(TypeError);
-  }
+    const { ok, invalidContext, incorrectSignatureLength } = Status;
+    expect(outcomes).toEqual([
+      signature,
+      invalidContext,
+      ok,
+      incorrectSignatureLength,
+      invalidContext,
+      signature,
+      ok,
+    ]);
+  });
+
+  test('takes each ticket once, and at most 128', async () => {
+    const [spent, dropped, twice] = hold(3);
+    expect(await run(spent)).toEqual([Status.ok]);
+    addon.drop(dropped);
+    for (const tickets of [[], [spent], [dropped], [twice, twice], [2 ** 32 - 1]])
+      expect(() => run(...tickets)).toThrow(TypeError);
+    expect(() => run(...hold(129))).toThrow(TypeError);
+    expect(await run(...hold(128))).toEqual(Array(128).fill(Status.ok));
+  });
+
+  test('refuses what is not a list of tickets', () => {
+    for (const value of [...JUNK, ...OTHER_VIEWS(4), 0, seed, detached(new Uint32Array(1))])
+      expect(() => addon[name](value)).toThrow(TypeError);
+  });
+});
+
+test('drop takes a ticket once, and nothing else', () => {
+  const ticket = callValid('holdSign');
+  addon.drop(ticket);
+  for (const value of [ticket, ...notNumbers(JUNK), -1, 0.5, 2 ** 31, 2 ** 32])
+    expect(() => addon.drop(value)).toThrow(TypeError);
 });
 
 test('a destroyed handle is refused, and may be destroyed again', () => {
   const gone = newHandle();
   addon.destroyKey(gone);
   addon.destroyKey(gone);
-  for (const name of ['exportSeed', 'exportExpanded', 'sign', 'signAsync']) {
+  for (const name of ['exportSeed', 'exportExpanded', 'sign', 'holdSign']) {
     const args = PARAMETERS[name].map(([value]) => value).with(0, gone);
     expect(() => addon[name](...args)).toThrow(/destroyed/);
   }
@@ -198,16 +219,12 @@ test('a seed may lie where its public key goes', () => {
   expect(out).toEqual(pk);
 });
 
-test('a getter in the list of keys may detach any argument, or throw', () => {
-  for (const victim of [0, 1, 2, 3]) {
-    const arrays = [new Uint8Array(2), pk.slice(), new Uint8Array(packed), layout(0, 8, 40, 2420)];
-    const keys = Object.defineProperty([arrays[1]], 1, {
-      get: () => (detached(arrays[victim]), pk),
-    });
-    expect(() => addon.verifyAsync(arrays[0], keys, 0, arrays[2], arrays[3])).toThrow(TypeError);
-  }
-  const throwing = Object.defineProperty([], 0, { get: () => JSON.parse('{') });
-  expect(() => addon.verifyAsync(bytes(1), throwing, 0, packed, layout(0))).toThrow(SyntaxError);
+test('an expansion that made way is refused, but serves the requests that already have it', () => {
+  const old = addon.keepPublicKey(0, pk);
+  const ticket = addon.holdVerify(0, old, 0, context, message, signature);
+  for (let i = 0; i < addon.keptKeys; i++) addon.keepPublicKey(0, new Uint8Array(1312));
+  expect(() => addon.verify(0, old, 0, context, message, signature)).toThrow(/not kept/);
+  expect(addon.runNow(Uint32Array.of(ticket))).toEqual([Status.ok]);
 });
 
 test('nothing works before a back end is chosen, and only a real one can be', () => {
@@ -215,7 +232,7 @@ test('nothing works before a back end is chosen, and only a real one can be', ()
     const dlopen = process.dlopen, fresh = { exports: {} };
     process.dlopen = (module, path) => (dlopen(fresh, path), dlopen(module, path));
     require('mldsa');
-    const { backends, selectBackend, ...entries } = fresh.exports;
+    const { backends, keptKeys, selectBackend, ...entries } = fresh.exports;
     const wrong = [undefined, 'portable', -1, backends.length, 0.5, NaN, 2 ** 32];
     const calls = [...wrong.map((value) => () => selectBackend(value)), ...Object.values(entries)];
     for (const call of calls) try { call(); console.log('accepted'); } catch (error) { console.log(error.message); }`);

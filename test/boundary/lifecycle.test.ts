@@ -1,6 +1,7 @@
 // Keys, threads and processes that end while work is in flight.
 import { createHook } from 'node:async_hooks';
 import { spawnSync } from 'node:child_process';
+import { setImmediate as turn } from 'node:timers/promises';
 import { PrivateKey } from 'mldsa';
 import { expect, test } from 'vitest';
 import { runScript } from '../support/process';
@@ -20,18 +21,32 @@ test('signatures that were queued before destroy() are right', async () => {
   }
 });
 
-test('destroy() in the middle of a stream or a batch is KeyDestroyed', async () => {
-  const [streaming, batching] = [newKey(), newKey()];
+test('a stream, a long message and a batch that began before destroy() end, and no new call begins', async () => {
+  const [key, twin] = [newKey(), newKey()];
+  const [long, options] = [Buffer.alloc(600_000), { deterministic: true }];
   async function* chunks() {
-    yield message;
-    streaming.destroy();
-    yield message;
+    yield message.subarray(0, 9);
+    await turn();
+    yield message.subarray(9);
   }
-  const pending = [streaming.signAsync(chunks()), batching.signBatch(Array(2000).fill(message))];
-  batching.destroy();
-  for (const { reason } of await Promise.allSettled(pending)) {
-    expect(reason?.code).toBe('KeyDestroyed');
-  }
+  const pending = [
+    key.signAsync(chunks(), { context, random }),
+    key.signAsync(long, options),
+    // The batch is longer than what is read ahead.
+    key.signBatch([...Array(20).fill(long.subarray(100_000)), long, message], options),
+  ];
+  key.destroy();
+  const late = [
+    () => key.sign(''),
+    () => key.signAsync(''),
+    () => key.signAsync(chunks()),
+    () => key.signBatch([]),
+    () => key.export('seed'),
+  ];
+  for (const { code } of await Promise.all(late.map(outcomeOf))) expect(code).toBe('KeyDestroyed');
+  const [streamed, whole, batch] = await Promise.all(pending);
+  const expected = [long, message].map((signed) => twin.sign(signed, options));
+  expect([streamed, whole, ...batch.slice(-2)]).toEqual([signature, expected[0], ...expected]);
 });
 
 test('an async hook may destroy the key while a job is being made', async () => {

@@ -11,12 +11,10 @@ const { addon } = require('../../dist/addon/native') as { addon: Record<string, 
 
 /** One for each argument. The addon is done with its arguments when it returns. */
 const arenas = Array.from({ length: 6 }, () => guardedBuffer(1 << 24));
-/** An expansion is laid out for its own address, so it cannot move. */
-const expansions = new WeakSet<object>();
 let guarded = 0;
 
 function guard(value: unknown, index: number): unknown {
-  if (!(value instanceof Uint8Array) || expansions.has(value)) return value;
+  if (!(value instanceof Uint8Array)) return value;
   const arena = arenas[index] as ArrayBuffer;
   const copy = new Uint8Array(arena, arena.byteLength - value.length);
   copy.set(value);
@@ -29,7 +27,6 @@ for (const [name, entry] of Object.entries(addon)) {
   addon[name] = (...args: unknown[]): unknown => {
     const moved = args.map(guard);
     const result = (entry as Entry)(...moved);
-    if (name === 'expandPublicKey') expansions.add(result as object);
     if (/^(generate|import)Key$/.test(name)) (args[2] as Uint8Array).set(moved[2] as Uint8Array);
     return result;
   };

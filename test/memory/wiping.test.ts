@@ -121,6 +121,17 @@ describe.runIf(process.platform === 'linux')('in the whole process', () => {
        await new Promise(setImmediate);`,
     ],
     [
+      'destroy during a stream, a batch and a batch that is aborted',
+      `${FROM_SEED} const controller = new AbortController();
+       const pending = [
+         key.signAsync(require('node:stream').Readable.from([Buffer.from('m')]), { random: rnd }),
+         key.signBatch(Array(100).fill('m')),
+         key.signBatch(Array(5000).fill('m'), { signal: controller.signal }).catch(() => {}),
+       ];
+       key.destroy(), controller.abort(), await Promise.all(pending);
+       await new Promise((resolve) => process.once('beforeExit', resolve));`,
+    ],
+    [
       'a failed import',
       `sk[64] ^= 1; require('node:assert').throws(() => PrivateKey.fromExpanded('ML-DSA-65', sk));`,
     ],

@@ -1,0 +1,171 @@
+// The one queue behind every asynchronous signature and verdict. docs/servers.md describes it.
+// Costs are estimates, in whole microseconds.
+import { availableParallelism } from 'node:os';
+import { addon, type Outcome } from '../addon/native';
+
+/** A call whose inputs the addon has copied. It must be given to a line. */
+export interface Request<Result> {
+  readonly ticket: number;
+  readonly cost: number;
+  /** What accepting it took, in bytes of memory. */
+  readonly bytes: number;
+  /** Gives the result, or throws the call's error. */
+  read(outcome: Outcome): Result;
+}
+
+interface Waiting<Result = unknown> {
+  readonly request: Request<Result>;
+  resolve(result: Result): void;
+  reject(error: unknown): void;
+  next: Waiting | undefined;
+}
+
+/** Less than this is done on the main thread, since handing it to another takes longer. */
+const THREAD_HOP = 30;
+/** The most that is done there before a job comes back, which shows that the event loop turned. */
+const MAIN_THREAD_BUDGET = 2000;
+const MAX_JOB_COST = 4000;
+/** kMaxJobRequests in the addon. */
+const MAX_JOB_REQUESTS = 128;
+/** Every back end's number of SHAKE lanes divides this. */
+const LANES = 8;
+
+const poolSize = Number.parseInt(process.env['UV_THREADPOOL_SIZE'] ?? '4', 10) || 1;
+/** One more than the cores, so that none waits for the main thread; one thread is left to others. */
+export const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1));
+
+/** Those with requests, in the order of their turns. */
+const lines = new Set<Line>();
+let runningJobs = 0;
+/** Of all that waits or runs. */
+let totalCost = 0;
+let budget = MAIN_THREAD_BUDGET;
+
+/** Requests that wait in order. Single calls share one line, and each batch has its own. */
+export class Line {
+  #first: Waiting | undefined;
+  #last: Waiting | undefined;
+  #cost = 0;
+  #length = 0;
+
+  add<Result>(
+    request: Request<Result>,
+    resolve: (result: Result) => void,
+    reject: (error: unknown) => void,
+  ): void {
+    const waiting: Waiting<Result> = { request, resolve, reject, next: undefined };
+    if (this.#last === undefined) this.#first = waiting;
+    else this.#last.next = waiting;
+    this.#last = waiting;
+    this.#cost += request.cost;
+    totalCost += request.cost;
+    if (++this.#length === 1) {
+      lines.add(this);
+      // Calls that are made together get the time to join it. No timer is used: tests fake them.
+      void Promise.resolve().then(() => this.#start());
+    }
+    const fillsJob = this.#length >= MAX_JOB_REQUESTS || this.#cost >= MAX_JOB_COST;
+    if (fillsJob && runningJobs < MAX_JOBS) void runJob(takeJob(Infinity));
+  }
+
+  take(): Waiting | undefined {
+    const waiting = this.#first;
+    if (waiting === undefined) return undefined;
+    this.#first = waiting.next;
+    this.#cost -= waiting.request.cost;
+    if (--this.#length === 0) {
+      this.#last = undefined;
+      lines.delete(this);
+    }
+    return waiting;
+  }
+
+  /** Forgets the requests that have not started. They never settle. */
+  clear(): void {
+    for (let waiting = this.take(); waiting !== undefined; waiting = this.take()) {
+      totalCost -= waiting.request.cost;
+      addon.drop(waiting.request.ticket);
+    }
+  }
+
+  #start(): void {
+    if (this.#length > 0 && this.#cost <= Math.min(THREAD_HOP, budget)) {
+      budget -= this.#cost;
+      const job: Waiting[] = [];
+      while (this.#length > 0) job.push(this.take() as Waiting);
+      runNow(job);
+    }
+    startJobs();
+  }
+}
+
+/**
+ * A light load is spread, a `share` to each thread. A heavier one goes in whole groups of lanes and
+ * half shares, so that jobs shrink as it ends and the cores finish together.
+ */
+function takeJob(share: number): Waiting[] {
+  const job: Waiting[] = [];
+  let cost = 0;
+  for (const line of lines) {
+    for (let waiting = line.take(); waiting !== undefined; waiting = line.take()) {
+      const length = job.push(waiting);
+      cost += waiting.request.cost;
+      const isEnough = length < LANES ? cost >= share : length % LANES === 0 && 2 * cost >= share;
+      if (isEnough || cost >= MAX_JOB_COST || length === MAX_JOB_REQUESTS) {
+        if (lines.delete(line)) lines.add(line);
+        return job;
+      }
+    }
+  }
+  return job;
+}
+
+function startJobs(): void {
+  const share = Math.max(THREAD_HOP, totalCost / MAX_JOBS);
+  // runJob counts itself at once.
+  // oxlint-disable-next-line no-unmodified-loop-condition
+  while (runningJobs < MAX_JOBS && lines.size > 0) void runJob(takeJob(share));
+}
+
+/** A new array would cost 5% of a verification. Jobs cannot share one: async hooks run as they start. */
+const ticketsToRunNow = new Uint32Array(MAX_JOB_REQUESTS);
+
+function ticketsOf(job: readonly Waiting[], tickets: Uint32Array): Uint32Array {
+  job.forEach(({ request }, index) => (tickets[index] = request.ticket));
+  return tickets;
+}
+
+function runNow(job: readonly Waiting[]): void {
+  try {
+    settle(job, addon.runNow(ticketsOf(job, ticketsToRunNow.subarray(0, job.length))));
+  } catch (error) {
+    settle(job, [], error);
+  }
+}
+
+async function runJob(job: readonly Waiting[]): Promise<void> {
+  runningJobs++;
+  try {
+    settle(job, await addon.runOnPool(ticketsOf(job, new Uint32Array(job.length))));
+  } catch (error) {
+    // Awaiting keeps one failure after another from growing the stack.
+    await Promise.resolve(settle(job, [], error));
+  }
+  runningJobs--;
+  budget = MAIN_THREAD_BUDGET;
+  startJobs();
+}
+
+/** A job fails as a whole only for lack of memory. */
+function settle(job: readonly Waiting[], outcomes: readonly Outcome[], failure?: unknown): void {
+  job.forEach(({ request, resolve, reject }, index) => {
+    totalCost -= request.cost;
+    const outcome = outcomes[index];
+    try {
+      if (outcome === undefined) reject(failure);
+      else resolve(request.read(outcome));
+    } catch (error) {
+      reject(error);
+    }
+  });
+}

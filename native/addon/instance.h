@@ -1,0 +1,23 @@
+#ifndef MLDSA_ADDON_INSTANCE_H
+#define MLDSA_ADDON_INSTANCE_H
+
+#include "public_key.h"
+#include "random.h"
+#include "request.h"
+#include "table.h"
+
+namespace mldsa {
+
+// The state of one instance of the addon. Only its own thread touches it.
+struct Instance {
+  const mldsa_backend *backend = nullptr;  // set once it has passed the self-test
+  Memory work;                             // for synchronous calls
+  Memory transient_key;                    // the expansion of a public key that is not kept
+  RndReserve rnd;
+  KeptKeys kept_keys;
+  Table<Request> waiting;  // by ticket
+};
+
+}  // namespace mldsa
+
+#endif

@@ -1,0 +1,49 @@
+#ifndef MLDSA_ADDON_REQUEST_H
+#define MLDSA_ADDON_REQUEST_H
+
+#include "private_key.h"
+#include "public_key.h"
+
+namespace mldsa {
+
+// One signature to make or to verify later. It owns a copy of its inputs and a share in its key, so
+// JavaScript can change, detach or destroy them meanwhile. It has no work space.
+struct Request {
+  Request() = default;
+  Request(const Request &) = delete;
+  Request &operator=(const Request &) = delete;
+  ~Request() { mldsa_wipe(rnd, sizeof rnd); }
+
+  const mldsa_params *params = nullptr;
+  mldsa_message message = {};
+  bool done = false;
+  mldsa_status status = MLDSA_INVALID_SIGNATURE;
+
+  // To sign.
+  Shared<PrivateKey> signer;
+  const mldsa_signing_key *signing_key = nullptr;
+  uint8_t rnd[MLDSA_SEED_BYTES] = {};
+  uint8_t *out = nullptr;  // in its job's memory
+
+  // To verify, with one of the two forms of the key.
+  Shared<KeptKey> kept_key;
+  mldsa_span encoded_key = {};
+  mldsa_span signature = {};
+
+  Memory copies;
+};
+
+// Takes over a request whose spans still lie in JavaScript's memory, and returns its ticket.
+Napi::Value Hold(Call &call, Request *request);
+
+constexpr size_t kMaxJobRequests = 128;
+
+// Each does those of the requests that are of its kind and not yet done.
+void SignAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_sign_work *work);
+// `scratch` has room for as many of the encoded keys' expansions as there are lanes.
+void VerifyAll(const mldsa_backend *b, Request *const *requests, size_t count,
+               mldsa_verify_work *work, uint8_t *scratch);
+
+}  // namespace mldsa
+
+#endif

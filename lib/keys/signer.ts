@@ -4,7 +4,7 @@ import { MlDsaError } from '../common/errors';
 import { addon, type KeyHandle } from '../addon/native';
 import { Held } from './held';
 import { errorOf, type Input, lengthError } from './status';
-import { Verifier } from './verifier';
+import { newEncoding, Verifier } from './verifier';
 
 /** A private key of any revision, in native memory. The public classes wrap one. */
 export class Signer<Name extends string = string> {
@@ -33,7 +33,7 @@ export class Signer<Name extends string = string> {
     set: ParameterSet<Name>,
     seed: Uint8Array | undefined,
   ): Signer<Name> {
-    const pk = Buffer.allocUnsafeSlow(set.publicKey);
+    const pk = newEncoding(set);
     return new Signer(set, addon.generateKey(set.id, seed, pk), pk);
   }
 
@@ -47,7 +47,7 @@ export class Signer<Name extends string = string> {
         sk,
       );
     }
-    const pk = Buffer.allocUnsafeSlow(set.publicKey);
+    const pk = newEncoding(set);
     const handle = addon.importKey(set.id, sk, pk);
     if (typeof handle === 'number') {
       throw new MlDsaError(

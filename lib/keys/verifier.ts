@@ -1,5 +1,5 @@
 import type { ParameterSet } from '../common/algorithms';
-import { copyOf, lengthOf, toBytes } from '../common/arguments';
+import { lengthOf, toBytes } from '../common/arguments';
 import { addon, type PublicKeyArgument, Status } from '../addon/native';
 import { contextError, errorOf, type Input, lengthError } from './status';
 
@@ -8,6 +8,21 @@ const { keptKeys } = addon;
 let oldestKept = 0;
 /** How often a key was used without a kept expansion. It is the clock for what counts as recent. */
 let misses = 0;
+
+const SLAB_BYTES = 8192;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/**
+ * Room for a key's encoding. A few keys share an ArrayBuffer, since making one costs a tenth of a
+ * verification. Node's own pool will not do: any of its Buffers gives access to all of it.
+ */
+export function newEncoding({ publicKey: length }: ParameterSet): Buffer<ArrayBuffer> {
+  if (slabUsed + length > slab.byteLength)
+    [slab, slabUsed] = [Buffer.allocUnsafeSlow(SLAB_BYTES).buffer, 0];
+  slabUsed += length;
+  return Buffer.from(slab, slabUsed - length, length);
+}
 
 /** A public key of any revision. The public classes wrap one. */
 export class Verifier<Name extends string = string> {
@@ -33,7 +48,9 @@ export class Verifier<Name extends string = string> {
         pk,
       );
     }
-    return new Verifier(set, copyOf(pk));
+    const encoding = newEncoding(set);
+    encoding.set(pk);
+    return new Verifier(set, encoding);
   }
 
   get isKept(): boolean {

@@ -1,11 +1,14 @@
 // `mldsa/noble`: the interface of '@noble/post-quantum/ml-dsa.js' 0.8. Each call makes a key object
 // from the bytes that it is given, and destroys a secret one before it returns.
 import { type Algorithm, sizes } from './common/algorithms';
-import { signInternal, verifyInternal } from './hazmat';
+import { NO_BYTES, toBytes } from './common/arguments';
+import { Form } from './addon/native';
+import { verifyInternal } from './hazmat';
 import { PrivateKey, PublicKey, type SignOptions } from './index';
+import { RND_BYTES, readOptions } from './keys/options';
+import { signerOf } from './keys/private-key';
 import { checkBytes, checkHash, checkOptions } from './noble/checks';
 import type { CHash, CryptoKeys, DSA, DSAInternal, OwnBytes, Signer } from './noble/types';
-import { RND_BYTES, nextRnd } from './keys/random';
 
 export type { DSA, DSAInternal, DSAInternalOpts, SigOpts, Signer, VerOpts } from './noble/types';
 
@@ -40,14 +43,9 @@ function toRandomness(extraEntropy: unknown): Pick<SignOptions, 'deterministic' 
 }
 
 function signFormatted(key: PrivateKey, formatted: Uint8Array, extraEntropy: unknown): Buffer {
-  const { deterministic, random } = toRandomness(extraEntropy);
-  if (random !== undefined) return signInternal(key, formatted, random);
-  const own = deterministic ? new Uint8Array(RND_BYTES) : nextRnd();
-  try {
-    return signInternal(key, formatted, own);
-  } finally {
-    own.fill(0);
-  }
+  const { rnd } = readOptions(toRandomness(extraEntropy), ['deterministic', 'random']);
+  const input = { form: Form.internal, context: NO_BYTES, body: toBytes(formatted, 'msg') };
+  return signerOf(key, 'the key').sign(input, rnd);
 }
 
 /** HashML-DSA's M' (FIPS 204, algorithm 4), with the caller's own hash function. */

@@ -28,7 +28,12 @@ export function matchAlgorithm<Name extends string>(value: unknown, names: reado
   const wanted = foldName(value)?.replace(/^(?:id|pqsign)/, '');
   const match = names.find((name) => foldName(name) === wanted);
   if (match !== undefined) return match;
-  throw new TypeError(`algorithm must be one of ${names.join(', ')}; got ${describeName(value)}`);
+  const isComposite =
+    (names as unknown) === ALGORITHMS && /^mldsa\d\d(?:rsa|ecdsa|ed)/.test(wanted ?? '');
+  const got = isComposite
+    ? "a composite's name, which 'mldsa/composite' takes"
+    : describeName(value);
+  throw new TypeError(`algorithm must be one of ${names.join(', ')}; got ${got}`);
 }
 
 export function toAlgorithm(value: unknown): Algorithm {

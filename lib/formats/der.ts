@@ -77,15 +77,20 @@ export class DerReader {
     return new DerReader(this.read(SEQUENCE, field));
   }
 
-  /** A non-negative integer. It is inexact above 2^53, far past any limit that it is held to. */
-  integer(field: string): number {
+  /** The content of a non-negative INTEGER, with the zero that may stand before it. */
+  unsigned(field: string): Uint8Array {
     const digits = this.read(INTEGER, field);
     const [first, second = 0x80] = digits;
     if (first === undefined || (first === 0 && second < 0x80)) {
       throw bad(`${field} is not in its shortest form`);
     }
     if (first >= 0x80) throw bad(`${field} is negative`);
-    return digits.reduce((sum, digit) => sum * 256 + digit, 0);
+    return digits;
+  }
+
+  /** A non-negative integer. It is inexact above 2^53, far past any limit that it is held to. */
+  integer(field: string): number {
+    return this.unsigned(field).reduce((sum, digit) => sum * 256 + digit, 0);
   }
 
   /** A BIT STRING of whole bytes, under its own tag or an implicit one. */

@@ -72,7 +72,7 @@ function contradiction(
   if (publicKeyHash !== undefined) {
     const hash = nodeCrypto().createHash('sha3-256').update(key.publicKey.export('raw')).digest();
     if (!equalBytes(hash, publicKeyHash)) {
-      return `the 32 bytes after its seed are not the SHA3-256 of its ${key.algorithm} public key, as in CryptoKit's form`;
+      return `the 32 bytes after its seed are not the SHA3-256 of its ${key.algorithm} public key, as CryptoKit writes it (a key with Ed25519 for 'mldsa/composite' is 64 bytes too)`;
     }
   }
   const isOwn = (publicKey: Uint8Array): boolean =>

@@ -55,6 +55,7 @@ export class PrivateKey {
   /**
    * Makes a new key from the system's random generator.
    * @throws {TypeError} For an unknown algorithm.
+   * @throws {Error} If the system's random generator fails.
    */
   static generate(algorithm: AlgorithmName): PrivateKey {
     return new PrivateKey(Signer.generate(toParameterSet(algorithm)));
@@ -100,16 +101,16 @@ export class PrivateKey {
   }
 
   /**
-   * `sign` off the main thread. The message may be a stream of any length. Rejects as `sign`
-   * throws, or with the stream's error or the signal's reason.
+   * `sign` without holding up the event loop. The message may be a stream of any length. Rejects as
+   * `sign` throws, or with the stream's error or the signal's reason.
    */
   async signAsync(message: Source, options?: SignOptions & Cancel): Promise<PlainBuffer> {
     return asyncOperations().signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
   }
 
   /**
-   * Signs on all cores, with the signatures in order. Leave the messages unchanged until the
-   * promise settles. Rejects as `sign` throws, with `InputTooLarge` for too long a batch, or with
+   * Signs on the libuv pool, with the signatures in order. Leave the messages unchanged until the
+   * promise settles. Rejects as `sign` throws, with `InputTooLarge` for over 2^24 messages, or with
    * the signal's reason.
    */
   async signBatch(
@@ -185,7 +186,10 @@ export class PrivateKey {
     return formats().exportWithSeed(this, format);
   }
 
-  /** Wipes the key, as soon as work in flight has ended. Its `publicKey` stays usable. */
+  /**
+   * Makes new calls throw `KeyDestroyed`, and wipes the key when those that were already accepted
+   * have ended. Its `publicKey` stays usable.
+   */
   destroy(): void {
     this.#signer.destroy();
   }

@@ -85,8 +85,8 @@ export class PublicKey extends ComparableKey<Algorithm> {
   }
 
   /**
-   * `verify` off the main thread. The message may be a stream of any length. Rejects with the
-   * stream's error or the signal's reason.
+   * `verify` without holding up the event loop. The message may be a stream of any length. Rejects
+   * with the stream's error or the signal's reason.
    */
   async verifyAsync(
     message: Source,
@@ -133,8 +133,8 @@ export class PublicKey extends ComparableKey<Algorithm> {
   }
 
   /**
-   * `computeMu` off the main thread. The message may be a stream of any length. Rejects as
-   * `computeMu` throws, or with the stream's error or the signal's reason.
+   * `computeMu` without holding up the event loop. The message may be a stream of any length.
+   * Rejects as `computeMu` throws, or with the stream's error or the signal's reason.
    */
   async computeMuAsync(message: Source, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
     const settings = readOptions(options, ASYNC_OPTIONS);

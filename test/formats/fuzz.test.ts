@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import * as fc from 'fast-check';
 import { MlDsaError, PrivateKey, PublicKey } from 'mldsa';
+import { CompositePrivateKey, CompositePublicKey } from 'mldsa/composite';
 import { LegacyPrivateKey, LegacyPublicKey } from 'mldsa/legacy';
 import { expect, test } from 'vitest';
 import {
@@ -94,17 +95,17 @@ function attempt(kind, input, algorithm) {
 
 const CLASSES = [PrivateKey, PublicKey, LegacyPrivateKey, LegacyPublicKey];
 
-function attemptAll(input) {
-  const keys = CLASSES.map((kind) => attempt(kind, input));
+function attemptAll(input, classes) {
+  const keys = classes.map((kind) => attempt(kind, input));
   for (const found of keys) found?.destroy?.();
   return keys.some(Boolean);
 }
 
 /** The run must reach both verdicts, or it tests little. */
-function fuzz(inputs) {
+function fuzz(inputs, classes = CLASSES) {
   const verdicts = new Set();
   fc.assert(
-    fc.property(inputs, (input) => void verdicts.add(attemptAll(input))),
+    fc.property(inputs, (input) => void verdicts.add(attemptAll(input, classes))),
     settings,
   );
   expect(verdicts).toEqual(new Set([true, false]));
@@ -161,6 +162,21 @@ test("CryptoKit's form cannot be edited into another key", () => {
     (attempt(PrivateKey, bytes, 'ML-DSA-44') ?? key).publicKey.equals(key.publicKey),
   );
   fc.assert(isSame, settings);
+});
+
+test('composite keys with edited bytes and elements', () => {
+  const hybrids = ['ECDSA-P256-SHA256', 'Ed25519-SHA512', 'RSA2048-PSS-SHA256'].map((name) =>
+    CompositePrivateKey.generate(`MLDSA44-${name}`),
+  );
+  const ders = hybrids.flatMap((hybrid) => [hybrid.export('der'), hybrid.publicKey.export('der')]);
+  const bytes = fc.constantFrom(...ders);
+  // An edit inside the key, with the lengths around it mended, reaches the classical parsers.
+  const inner = fc
+    .tuple(bytes, fc.constantFrom(3, 4), edit)
+    .map(([der, target, one]) =>
+      rewrite(der, target, (tag, content) => tlv(tag, splice(content, one))),
+    );
+  fuzz(fc.oneof(edited(bytes), inner), [CompositePrivateKey, CompositePublicKey]);
 });
 
 test('text with edited bytes', () => {

@@ -30,7 +30,7 @@ describe.each(['newest', 'oldest'])('the %s Jest', (age) => {
       const flags = ['--json', '--runInBand', '--no-watchman'];
       const report = JSON.parse(run(process.execPath, [...command, ...flags], { cwd: project }));
       expect(report.numPassedTests).toBe(report.numTotalTests);
-      expect(report.numPassedTests).toBeGreaterThanOrEqual(8);
+      expect(report.numPassedTests).toBeGreaterThanOrEqual(11);
     }),
   );
 });

@@ -2,6 +2,7 @@
 const { createHash, createPublicKey, generateKeyPairSync } = require('node:crypto');
 const { Readable } = require('node:stream');
 const { MlDsaError, PrivateKey, PublicKey, verifyBatch } = require('mldsa');
+const { CompositePrivateKey } = require('mldsa/composite');
 const { signInternal, verifyInternal } = require('mldsa/hazmat');
 const { ml_dsa44 } = require('mldsa/noble');
 const { pairsOfEveryClass } = require('../api/key-pairs.cjs');
@@ -60,4 +61,12 @@ test('long streams, batches and signals work', async () => {
   const aborted = key.signAsync('a', { signal: controller.signal });
   controller.abort();
   await expect(aborted).rejects.toBe(controller.signal.reason);
+});
+
+test('composite keys work', async () => {
+  const hybrid = CompositePrivateKey.generate('MLDSA65-Ed25519-SHA512');
+  const signature = await hybrid.signAsync(Readable.from([Uint8Array.of(97)]));
+  expect(CompositePrivateKey.import(hybrid.export('pem')).publicKey.verify('a', signature)).toBe(
+    true,
+  );
 });

@@ -1,0 +1,4 @@
+// Composite ML-DSA: ML-DSA paired with a classical signature, which holds while either half does.
+export type { CompositeAlgorithm } from './common/composite-algorithms';
+export { type CompositeExportOptions, CompositePrivateKey } from './composite/private-key';
+export { type CompositeKeyFormat, CompositePublicKey } from './composite/public-key';

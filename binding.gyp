@@ -29,7 +29,10 @@
       'target_name': 'mldsa',
       'dependencies': ['mldsa_core'],
       'sources/': [['exclude', '\\.c$']],
-      'include_dirs': ['''<!(node -p "require('node-addon-api').include_dir")'''],
+      # `mldsa build` works outside the project, on a copy of these headers.
+      'include_dirs': [
+        '''<!(node -p "fs.existsSync('napi') ? 'napi' : require('node-addon-api').include_dir")''',
+      ],
       'xcode_settings': { 'CLANG_CXX_LANGUAGE_STANDARD': 'c++20' },
     },
     {

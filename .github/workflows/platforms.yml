@@ -29,14 +29,15 @@ jobs:
         run: |
           apt-get update
           apt-get install --yes --no-install-recommends clang-19 lld-19 llvm-19 g++ make python3 \
-            g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix musl qemu-user wine wine64
+            g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix musl qemu-user wine wine64 \
+            ccache cmake rpm
       - run: npm ci
       - run: npm run setup -- platforms
       - run: npm run vectors:fetch
       - run: npm run prebuilds
       - run: npm run test:prebuilds -- --json out/reports/emulated.json
       - run: npm run check -- platforms
-      - run: npx vitest run test/package/prebuilt.test.ts
+      - run: npm run check -- package
       - uses: actions/upload-artifact@v4
         with:
           name: prebuilds

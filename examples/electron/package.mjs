@@ -1,6 +1,7 @@
 // Packages the app for this machine, and prints the path of its executable.
 import { join } from 'node:path';
 import { packager } from '@electron/packager';
+import { options } from './packager-options.mjs';
 
 const name = 'signer';
 const [folder] = await packager({
@@ -9,8 +10,7 @@ const [folder] = await packager({
   name,
   overwrite: true,
   quiet: true,
-  // The system can load a binary only from a real file.
-  asar: { unpack: '*.node' },
+  ...options,
 });
 
 const executable = { darwin: `${name}.app/Contents/MacOS/${name}`, win32: `${name}.exe` };

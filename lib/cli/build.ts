@@ -42,11 +42,10 @@ export function placeBinary(source: string, destination: string): void {
 function stage(folder: string): void {
   const copy = (from: string, to: string): void =>
     cpSync(from, join(folder, to), { recursive: true, dereference: true });
-  copy(join(ROOT, 'native'), 'native');
-  copy(join(ROOT, 'dist'), 'dist');
+  for (const part of ['native', 'dist', 'package.json']) copy(join(ROOT, part), part);
   // At the package's root, this file would make package managers compile on every install.
   copy(join(ROOT, 'dist/binding.gyp'), 'binding.gyp');
-  copy(dirname(require.resolve('node-addon-api')), 'node_modules/node-addon-api');
+  copy(dirname(require.resolve('node-addon-api')), 'napi');
 }
 
 /** Loading runs the self-test. That is done in another process, which a bad binary may crash. */

@@ -52,24 +52,30 @@ function findNodeGyp(node: string): string {
   return found;
 }
 
-const answers = (command: string | undefined): boolean =>
-  Boolean(command) && spawnSync(`${command} --version`, { shell: true }).status === 0;
+const answers = (command: string): boolean =>
+  spawnSync(`${command} --version`, { shell: true }).status === 0;
 
-function missingTools(output: string): string[] {
-  const tools: string[] = [];
-  if (/Could not find any Python/.test(output)) tools.push('Python 3');
-  if (/Could not find any Visual Studio/.test(output)) tools.push('Visual Studio');
-  if (platform === 'win32') return tools;
+function missingCommands(): string[] {
+  const pythons = ['NODE_GYP_FORCE_PYTHON', 'npm_config_python', 'PYTHON'].map((name) => env[name]);
   const commands = [
     env['MAKE'] || (/bsd|aix/.test(platform) ? 'gmake' : 'make'),
     env['CC'] || 'cc',
     env['CXX'] || (platform === 'linux' ? 'g++' : 'c++'),
   ];
-  return [...tools, ...commands.filter((command) => !answers(command))];
+  const hasPython = pythons.some(Boolean) || ['python3', 'python'].some(answers);
+  return [...(hasPython ? [] : ['Python 3']), ...commands.filter((command) => !answers(command))];
+}
+
+function refuseWithout(tools: readonly string[]): void {
+  if (tools.length === 0) return;
+  const toolchain = TOOLCHAINS[platform] ?? 'Python 3, GNU make, and C11 and C++17 compilers';
+  throw missing(tools.join(', '), toolchain);
 }
 
 /** Builds `folder`'s binding.gyp. `rebuild` starts afresh. A compiler's errors go to stderr. */
 export function runNodeGyp(folder: string, step: 'build' | 'rebuild'): void {
+  // On Windows the tools are not on PATH, and node-gyp searches for them.
+  if (platform !== 'win32') refuseWithout(missingCommands());
   const node = findNode();
   const jobs = String(Number(env['MLDSA_JOBS']) || 'max');
   const args = [findNodeGyp(node), step, '--jobs', jobs, '--loglevel', 'error'];
@@ -87,11 +93,9 @@ export function runNodeGyp(folder: string, step: 'build' | 'rebuild'): void {
   if (error !== undefined) throw error;
   // MSBuild reports errors on stdout.
   const output = platform === 'win32' && status !== 0 ? stdout + stderr : stderr;
-  const tools = status === 0 ? [] : missingTools(output);
-  if (tools.length > 0) {
-    const toolchain = TOOLCHAINS[platform] ?? 'Python 3, GNU make, and C11 and C++17 compilers';
-    throw missing(tools.join(', '), toolchain);
-  }
+  refuseWithout(
+    ['Python', 'Visual Studio'].filter((tool) => output.includes(`Could not find any ${tool}`)),
+  );
   process.stderr.write(output);
   if (status === 0) return;
   throw new Failure(

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
+import { TARGETS } from '../../scripts/prebuilds/targets.mts';
 import { runScript, withFolder } from '../support/process';
 import { root } from '../support/resources';
 import { BUILT, layOut, LOCAL, PREBUILT, sourceBuild } from './support';
@@ -147,4 +149,12 @@ describe('on a pretended machine', () => {
   test('another system gets an error that names it', async () => {
     expect(await on('freebsd')).toContain('has no binary for freebsd-arm64');
   });
+});
+
+test("Bun's bundler is shown every target's binaries, each under its own name", () => {
+  const source = readFileSync(join(root, 'lib/addon/bun-binaries.ts'), 'utf8');
+  const cases = source.matchAll(/case '(.*)':\s+return require\('\.\.\/\.\.\/\1'\)/g);
+  expect([...cases].map(([, name]) => name).toSorted()).toEqual(
+    TARGETS.flatMap(({ file }) => [file, file.replace(/node$/, 'local.node')]).toSorted(),
+  );
 });

@@ -1,6 +1,6 @@
 // MSVC and Xcode are not here. These check what node-gyp would tell them, and that the code which
 // only MSVC sees is valid C.
-import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { CLANG } from '../../scripts/prebuilds/flags.mts';
@@ -10,11 +10,11 @@ import { root } from '../support/resources';
 import { prebuiltTest as test, tools } from './support';
 
 /** binding.gyp's targets for another system, merged with the settings of one version of Node. */
-function targetsFor(system, node) {
+function targetsFor(system, node, variables = '', edit = (text) => text) {
   return withFolder((cwd) => {
-    cpSync(join(root, 'binding.gyp'), join(cwd, 'binding.gyp'));
+    writeFileSync(join(cwd, 'binding.gyp'), edit(readFileSync(join(root, 'binding.gyp'), 'utf8')));
     for (const name of ['native', 'node_modules']) symlinkSync(join(root, name), join(cwd, name));
-    const configure = `node-gyp configure --loglevel=error -- -f gypd -DOS=${system}`;
+    const configure = `node-gyp configure --loglevel=error ${variables} -- -f gypd -DOS=${system}`;
     run('npm', ['exec', '--call', configure], {
       cwd,
       env: { npm_config_nodedir: join(tools, node) },
@@ -29,14 +29,39 @@ function targetsFor(system, node) {
 const standards = ({ msvs_settings }) =>
   msvs_settings.VCCLCompilerTool.AdditionalOptions.filter((option) => /^.std:/.test(option));
 
-for (const node of ['node20', 'node22']) {
+for (const node of ['node20', 'node22', 'node26']) {
   test(`with ${node}, MSVC gets one language standard for each file, and the delay-load hook`, async () => {
-    const [glue, core] = await targetsFor('win', node);
+    const [glue, core] = await targetsFor('win', node, '--clang=0');
     expect(core.sources).toEqual(CORE_SOURCES);
     expect(standards(core)).toEqual(['/std:c11']);
     expect(standards(glue)).toEqual([node === 'node20' ? '-std:c++17' : '-std:c++20']);
     expect(glue.sources.filter((file) => !file.endsWith('.cc'))).toEqual([]);
     expect(glue.sources.at(-1)).toMatch(/win_delay_load_hook/);
+  });
+}
+
+for (const [kind, flag] of [
+  ['thin-lto', '-flto=thin'],
+  ['lto', '-flto=full'],
+]) {
+  test(`MSVC gets none of the flags of a Node that was built with ${kind}`, async () => {
+    async function flags(edit) {
+      const targets = await targetsFor(
+        'win',
+        'node26',
+        `--clang=0 --enable-${kind}=true --lto-jobs=2`,
+        edit,
+      );
+      const programs = targets.flatMap((target) => Object.values(target.msvs_settings));
+      return new Set(
+        programs
+          .flatMap((tool) => tool.AdditionalOptions ?? [])
+          .filter((option) => option.includes('lto')),
+      );
+    }
+    expect(await flags()).toEqual(new Set());
+    const unguarded = await flags((text) => text.replaceAll(/^.*'exclude'.*flto.*$/gm, ''));
+    expect(unguarded).toEqual(new Set([flag, '/opt:lldltojobs=2']));
   });
 }
 

@@ -39,7 +39,7 @@ test('the npm scripts that it runs exist', () => {
   expect(used.filter((name) => !(name in scripts || name in example))).toEqual([]);
 });
 
-test.each(['.github/workflows/platforms.yml', 'docs/platforms.md'])(
+test.each(['.github/workflows/platforms.yml', 'CONTRIBUTING.md'])(
   '%s installs every Debian package',
   (path) => {
     const installed = read(path)

@@ -1,20 +1,15 @@
-// The package as users get it when it has to be compiled, and the clone as developers get it.
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// What the tarball holds, and that its entry points and types resolve.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { backend } from 'mldsa';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { install, pack } from '../support/install';
+import { expect, test } from 'vitest';
+import { TARGETS } from '../../scripts/prebuilds/targets.mts';
+import { prebuiltTest } from '../platforms/support';
+import { install } from '../support/install';
 import { run, withFolder } from '../support/process';
 import { root } from '../support/resources';
+import { folder, packOnce } from './support';
 
-let folder, packed;
-beforeAll(() => {
-  folder = mkdtempSync(join(tmpdir(), 'mldsa-'));
-  packed = pack(folder);
-});
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
+const packed = packOnce();
 
 const USE = `
   const key = PrivateKey.generate('ML-DSA-65');
@@ -43,6 +38,29 @@ test('the tarball holds no tests, no sources of tools and no build folder', () =
       /^(test|bench|build|out|lib|native\/test|vectors\/public)\//.test(file),
     ),
   ).toEqual([]);
+});
+
+test('nothing in it makes a package manager run a script', () => {
+  const { scripts, gypfile } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  expect(Object.keys(scripts).filter((name) => name.endsWith('install'))).toEqual([]);
+  expect(gypfile).toBe(false);
+  expect(packed.files).not.toContain('binding.gyp');
+});
+
+test('it holds the examples and pages that its manual cites', () => {
+  const cited = run('git', ['ls-files', 'docs', 'examples', ':(glob)*.md', ':!*/.*'])
+    .trim()
+    .split('\n');
+  expect(packed.files).toEqual(expect.arrayContaining(cited));
+  expect(packed.files.filter((file) => /node_modules|\/out\//.test(file))).toEqual([]);
+});
+
+prebuiltTest('a release holds the eight checked binaries and no other, in under 2 MB', () => {
+  expect(packed.files.filter((file) => file.endsWith('.node')).toSorted()).toEqual(
+    TARGETS.map(({ file }) => file).toSorted(),
+  );
+  expect(TARGETS).toHaveLength(8);
+  expect(packed.size).toBeLessThan(2_000_000);
 });
 
 test('publint and arethetypeswrong are clean', () => {
@@ -82,17 +100,6 @@ test('from the tarball, it works through import and require, with types', () => 
     cwd: project,
   });
 });
-
-test('from a git URL, it works through import and require', () =>
-  withFolder((own) => expectToWork(install(own, `git+${pathToFileURL(root)}`))));
-
-test('in a fresh clone, npm start alone installs, builds and runs the example', () =>
-  withFolder((clone) => {
-    run('git', ['clone', '--quiet', root, clone]);
-    const output = run('npm', ['start'], { cwd: clone });
-    expect(output).toContain('The file verifies: true\nAnother message verifies: false');
-    expect(output).toContain(`Back end: ${backend}`);
-  }));
 
 test('the addon that cmake-js builds signs and verifies', () =>
   withFolder((project) => {

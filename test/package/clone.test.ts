@@ -1,0 +1,81 @@
+// What is made from the repository itself: a git install, and a tarball from a fresh clone.
+import { readdirSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { backend } from 'mldsa';
+import { expect } from 'vitest';
+import { prebuiltTest as test, runTool } from '../platforms/support';
+import { run } from '../support/process';
+import { root } from '../support/resources';
+import { addNext, askNext, buildWithNext } from './next';
+import {
+  deployed,
+  failureOf,
+  folder,
+  LOCAL,
+  machine,
+  newProject,
+  olderNpm,
+  RELEASE,
+  sample,
+} from './support';
+
+const binariesIn = (mldsa) =>
+  readdirSync(mldsa, { recursive: true }).filter((file) => file.endsWith('.node'));
+
+for (const [name, programs] of [
+  ['npm 11', olderNpm(11)],
+  ['npm 12', {}],
+]) {
+  test(`${name}: after the README's git command it signs, also from esbuild and Next.js`, () => {
+    const project = newProject();
+    const command = sample(/git\+/, 'README.md').replace(/<.*>/, pathToFileURL(root).href);
+    machine({ ...programs, compiler: true })(project, command);
+    expect(binariesIn(join(project, 'node_modules/mldsa'))).toEqual([LOCAL]);
+
+    const shell = machine(programs);
+    expect(shell(project, 'node app.mjs')).toBe(
+      `true false ${project}/node_modules/mldsa/${LOCAL}`,
+    );
+    shell(project, sample(/^esbuild.*dist\/app\.js/));
+    deployed(project, 'dist', (server) =>
+      expect(shell(server, 'node app.js')).toBe(`true false ${server}/${LOCAL}`),
+    );
+    addNext(project);
+    buildWithNext(shell, project, sample(/^\/\/ next\.config/));
+    expect(askNext(shell, project)).toBe(`true false ./node_modules/mldsa/${LOCAL}`);
+  });
+}
+
+const clone = join(folder, 'clone');
+
+test('in a fresh clone, npm pack alone makes a tarball that signs with no compiler', () => {
+  run('git', ['clone', '--quiet', root, clone]);
+  const tarball = machine({ compiler: true })(clone, 'npm pack').split('\n').at(-1);
+  const [project, shell] = [newProject(), machine()];
+  shell(project, `pnpm add ${join(clone, tarball)}`);
+  expect(shell(project, 'node app.mjs')).toMatch(new RegExp(`^true false .*/mldsa/${LOCAL}$`));
+});
+
+test('that binary passes for no release binary, even under its name', () => {
+  const prebuilds = [
+    '--prebuilds',
+    join(clone, 'prebuilds'),
+    '--json',
+    join(folder, 'report.json'),
+  ];
+  const check = () =>
+    runTool('test/prebuilds/main.mts', ['--here', 'linux-x64-glibc', ...prebuilds]);
+  expect(check()).toEqual({ status: 1, output: expect.stringContaining('is missing') });
+  renameSync(join(clone, LOCAL), join(clone, RELEASE));
+  expect(check()).toEqual({ status: 1, output: expect.stringContaining('has no stamp') });
+  expect(failureOf(() => machine({ compiler: true })(clone, 'npm pack'))).toContain('has no stamp');
+});
+
+test('in a clean clone, npm start alone installs, builds and runs the example', () => {
+  for (const made of ['node_modules', 'dist', 'build', RELEASE])
+    rmSync(join(clone, made), { recursive: true });
+  const output = machine({ compiler: true, ...olderNpm(10) })(clone, 'npm start');
+  expect(output).toContain('The file verifies: true\nAnother message verifies: false');
+  expect(output).toContain(`Back end: ${backend}`);
+});

@@ -1,5 +1,5 @@
 // Compiles a back end's source to LLVM IR. The only pass is mem2reg, which puts variables in
-// registers, so no optimisation can hide undefined behaviour from the proof.
+// registers, so each operation of the source is still there.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CLANG } from '../../scripts/prebuilds/flags.mts';

@@ -138,26 +138,27 @@ function challengeProduct(machine: Machine): void {
   }
 }
 
-/** Each width with both of its signs, and the two packings of s1 and s2. */
-const PACKINGS = [3, 4, 6, 10, 13, 18, 20]
-  .flatMap((bits) => [0, 2 ** (bits - 1)].map((top) => ({ bits, top })))
-  .concat({ bits: 3, top: 2 }, { bits: 4, top: 4 });
+const BITS = tabulate(N * 20, (i) => variable(`bit[${i}]`, [0n, 1n]));
 
-/** Algorithms 16 to 19: the coefficients and the bytes that one string of unknown bits encodes. */
-function encoding(bits: number, top: number): { coefficients: Form[]; bytes: Form[] } {
-  const string = tabulate(N * bits, (i) => variable(`bit[${i}]`, [0n, 1n]));
-  const integer = (index: number, width: number): Form =>
-    sum(tabulate(width, (i) => scale(item(string, index * width + i), power(i))));
-  const codes = tabulate(N, (i) => integer(i, bits));
-  return {
-    coefficients: top === 0 ? codes : codes.map((code) => subtract(constant(top), code)),
-    bytes: tabulate(32 * bits, (i) => integer(i, 8)),
-  };
-}
+/** Algorithm 10, on each `width` of the unknown bits in turn. */
+const integers = (count: number, width: number): Form[] =>
+  tabulate(count, (n) => sum(tabulate(width, (i) => scale(item(BITS, n * width + i), power(i)))));
+
+/**
+ * Algorithms 16 to 19: the coefficients and the bytes that stand for one string of bits. `top` is
+ * zero or half the range of the codes, or eta where the width is that of s1 and s2.
+ */
+const ENCODINGS = [3, 4, 6, 10, 13, 18, 20].flatMap((bits) => {
+  const [codes, bytes] = [integers(N, bits), integers(32 * bits, 8)];
+  const etas = { 3: [2], 4: [4] }[bits] ?? [];
+  return [0, 2 ** (bits - 1), ...etas].map((top) => {
+    const coefficients = top === 0 ? codes : codes.map((code) => subtract(constant(top), code));
+    return { bits, top, coefficients, bytes };
+  });
+});
 
 function pack(machine: Machine): void {
-  for (const { bits, top } of PACKINGS) {
-    const { coefficients, bytes } = encoding(bits, top);
+  for (const { bits, top, coefficients, bytes } of ENCODINGS) {
     const operands = [input(machine, coefficients), literal(bits, 32), literal(top, 32)];
     for (const [i, byte] of lanes(run(machine, 'pack', operands, 32 * bits, 1), 8).entries()) {
       requireZero(subtract(unsigned(byte), item(bytes, i)), `at ${bits} bits, byte ${i}`);
@@ -166,8 +167,7 @@ function pack(machine: Machine): void {
 }
 
 function unpack(machine: Machine): void {
-  for (const { bits, top } of PACKINGS) {
-    const { coefficients, bytes } = encoding(bits, top);
+  for (const { bits, top, coefficients, bytes } of ENCODINGS) {
     const operands = [input(machine, bytes, 8, 1), literal(bits, 32), literal(top, 32)];
     for (const [i, actual] of lanes(run(machine, 'unpack', operands), 32).entries()) {
       requireZero(

@@ -18,7 +18,8 @@ export interface Atom {
   readonly range: Range;
   readonly definition: Definition;
   /** Atoms defined from this one, so that one definition always gives one atom. */
-  derived?: Map<string, Atom>;
+  derived: Map<string, Atom> | undefined;
+  form: Form | undefined;
 }
 
 export interface Form {
@@ -32,7 +33,7 @@ const NO_TERMS: ReadonlyMap<Atom, bigint> = new Map();
 let atomCount = 0;
 
 function newAtom(range: Range, definition: Definition): Atom {
-  return { id: atomCount++, range, definition };
+  return { id: atomCount++, range, definition, derived: undefined, form: undefined };
 }
 
 function derive(from: Atom, key: string, make: () => Atom): Atom {
@@ -46,7 +47,8 @@ function newForm(value: bigint, terms: ReadonlyMap<Atom, bigint>): Form {
   return { constant: value, terms, range: undefined };
 }
 
-const ofAtom = (atom: Atom): Form => newForm(0n, new Map<Atom, bigint>().set(atom, 1n));
+const ofAtom = (atom: Atom): Form =>
+  (atom.form ??= newForm(0n, new Map<Atom, bigint>().set(atom, 1n)));
 export const constant = (value: bigint | number): Form => newForm(BigInt(value), NO_TERMS);
 export const isConstant = (form: Form): boolean => form.terms.size === 0;
 
@@ -59,7 +61,8 @@ export const summarise = (form: Form): Form =>
 
 /** a + factor * b. */
 export function add(a: Form, b: Form, factor = 1n): Form {
-  const value = a.constant + factor * b.constant;
+  if (a === ZERO && factor === 1n) return b;
+  const value = b.constant === 0n ? a.constant : a.constant + factor * b.constant;
   if (isConstant(b) || factor === 0n) return value === a.constant ? a : newForm(value, a.terms);
   const terms = new Map<Atom, bigint>();
   for (const [atom, coefficient] of a.terms) terms.set(atom, coefficient);

@@ -26,6 +26,8 @@ interface Shape {
 }
 export type Shapes = Map<string, Shape>;
 
+/** Work on addresses, structures and whole buffers, which no one instruction of the CPU does. */
+const PLUMBING = /^(?!call).*\bptr\b|^\w+value |@llvm\.mem/;
 const REGISTER = /%[\w.]+/g;
 
 /** Keeps the operands of the 1st, 2nd, 4th, 8th... use of each shape. */
@@ -46,7 +48,7 @@ export function recordInto(shapes: Shapes): Observer {
 let draws = 0;
 /** The same numbers in every run. A third of them are at an end of the range, or next to zero. */
 function draw([least, greatest]: Range): bigint {
-  const digest = createHash('shake128', { outputLength: 80 }).update(`${draws++}`).digest();
+  const digest = createHash('shake128', { outputLength: 24 }).update(`${draws++}`).digest();
   const small = BigInt(digest.readInt8(1) >> 2);
   const edge = [least, greatest, least + 1n, small][digest.readUInt8(0) % 12];
   if (edge !== undefined && least <= edge && edge <= greatest) return edge;
@@ -149,26 +151,23 @@ async function runOnCpu(
   trials: readonly Trial[],
   folder: string,
 ): Promise<Buffer | undefined> {
-  const [source, program, file] = ['shapes.ll', 'shapes', 'trials'].map((name) =>
-    join(folder, name),
-  ) as [string, string, string];
-  writeFileSync(source, module);
-  writeFileSync(
-    file,
-    Buffer.concat(
-      trials.flatMap(({ shape, before }) => [Buffer.from(Uint32Array.of(shape).buffer), before]),
-    ),
-  );
-  const sources = [source, 'native/test/proofs/run_instructions.c', 'native/backends/cpu_x86.c'];
-  await run([...clangFor(backend), '-O1', '-Inative', '-fuse-ld=lld', ...sources, '-o', program]);
-  const output = await run([
-    ...(backend === 'neon' ? QEMU : []),
-    program,
-    backend,
-    file,
-    `${file}.out`,
+  const path = join(folder, 'instructions');
+  const records = trials.flatMap(({ shape, before }) => [Uint8Array.of(shape, shape >> 8), before]);
+  writeFileSync(`${path}.ll`, module);
+  writeFileSync(`${path}.in`, Buffer.concat(records));
+  const sources = ['native/test/proofs/run_instructions.c', 'native/backends/cpu_x86.c'];
+  await run([
+    ...clangFor(backend),
+    '-Inative',
+    '-fuse-ld=lld',
+    `${path}.ll`,
+    ...sources,
+    '-o',
+    path,
   ]);
-  return output.includes('unsupported') ? undefined : readFileSync(`${file}.out`);
+  const program = backend === 'neon' ? [...QEMU, path] : [path];
+  const output = await run([...program, backend, `${path}.in`, `${path}.out`]);
+  return output.includes('unsupported') ? undefined : readFileSync(`${path}.out`);
 }
 
 function requireAgreement(trials: readonly Trial[], results: Buffer): void {
@@ -184,10 +183,7 @@ function requireAgreement(trials: readonly Trial[], results: Buffer): void {
 
 /** Gives a line for the report. */
 export async function checkModels(build: Build, used: Shapes, folder: string): Promise<string> {
-  // Choosing between addresses, or taking a structure apart, is no work for the CPU.
-  const shapes = [...used.values()].filter(
-    ({ instruction: { text, callee } }) => callee !== '' || !/\bptr\b|^\w+value /.test(text),
-  );
+  const shapes = [...used.values()].filter(({ instruction }) => !PLUMBING.test(instruction.text));
   const module = wrapperModule(build, shapes);
   const machine = new Machine(module);
   const trials = shapes.flatMap((shape, i) => trialsOf(machine, shape, i));
@@ -195,12 +191,8 @@ export async function checkModels(build: Build, used: Shapes, folder: string): P
   if (results === undefined) return `NOT RUN: this CPU cannot check the ${shapes.length} models`;
   requireAgreement(trials, results);
   // The control: the CPU adds where the model subtracts.
-  const other = await runOnCpu(
-    build.backend,
-    module.replaceAll('= sub ', '= add '),
-    trials,
-    folder,
-  );
+  const adding = module.replaceAll('= sub ', '= add ');
+  const other = await runOnCpu(build.backend, adding, trials, folder);
   throws(() => requireAgreement(trials, other ?? results), /differs from the CPU on: sub /);
   const where = build.backend === 'neon' ? 'qemu' : 'this CPU';
   return `${shapes.length} instructions agree with ${where} in ${trials.length} trials`;

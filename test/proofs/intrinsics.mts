@@ -6,6 +6,7 @@ import { signedRange, unsignedRange } from './bits.mts';
 import { type Form, add, constant, floor, multiply, scale, subtract, sum } from './forms.mts';
 import { choose, less, minimumUnsigned, saturate, shiftLeft, shiftRight } from './lanes.mts';
 import { shiftRightSigned, total } from './lanes.mts';
+import type { Memory } from './memory.mts';
 import { type Model, eachLane } from './operations.mts';
 
 type Read = (bits: Bits) => Form;
@@ -79,7 +80,9 @@ const loadInterleaved: Model = ([address = []], { type }, memory) => {
 const storeInterleaved: Model = (operands, instruction, memory) => {
   const { lane, width } = item(instruction.operands, 0).type;
   const registers = operands.slice(0, -1).map((register) => lanes(register, lane));
-  const rows = tabulate(width / lane, (i) => concat(registers.map((lane_) => item(lane_, i))));
+  const rows = tabulate(width / lane, (i) =>
+    concat(registers.map((register) => item(register, i))),
+  );
   memory.store(item(operands, registers.length), concat(rows));
   return [];
 };
@@ -110,10 +113,20 @@ const maskedStore: Model = ([value = [], address = [], align = [], mask = []], _
   return [];
 };
 
+/** memcpy and memset: `source` gives the bytes from the second operand and the length. */
+function fill(source: (operand: Bits, length: number, memory: Memory) => Bits): Model {
+  return ([address = [], operand = [], length = []], _, memory) => {
+    memory.store(address, source(operand, knownNumber(length, 'a length'), memory));
+    return [];
+  };
+}
+
 const MODELS: readonly (readonly [RegExp, Model])[] = [
   [/^(neon\.)?umin\./, eachLane(minimumUnsigned)],
   [/^(neon\.)?smin\./, eachLane((a, b) => choose(less(signed(a), signed(b), widthOf(a)), a, b))],
   [/^(neon\.)?smax\./, eachLane((a, b) => choose(less(signed(a), signed(b), widthOf(a)), b, a))],
+  [/^memcpy\./, fill((from, length, memory) => memory.load(from, length))],
+  [/^memset\./, fill((byte, length) => concat(tabulate(length, () => byte)))],
   [/^masked\.load\./, maskedLoad],
   [/^masked\.store\./, maskedStore],
 

@@ -1,8 +1,15 @@
 // Runs the functions of an LLVM module on bits that depend on unknown inputs. A branch must go the
 // same way for every input, so one run covers them all.
-import { type Bits, concat, item, knownNumber, slice, tabulate, unsigned } from './bits.mts';
+import { type Bits, item, knownNumber, slice, unsigned } from './bits.mts';
 import { intrinsicModel } from './intrinsics.mts';
-import { type Instruction, Line, type Scope, type Type, elementAddress } from './ir.mts';
+import {
+  type Instruction,
+  Line,
+  type Operand,
+  type Scope,
+  type Type,
+  elementAddress,
+} from './ir.mts';
 import { Memory } from './memory.mts';
 import { type Model, OPERATIONS } from './operations.mts';
 
@@ -14,6 +21,21 @@ interface Routine {
 
 /** Sees each instruction that a model computes. */
 export type Observer = (instruction: Instruction, operands: readonly Bits[]) => void;
+
+interface Frame {
+  readonly registers: Map<string, Bits>;
+  /** The addresses of the variables in memory. */
+  readonly locals: Bits[];
+}
+
+function read({ registers }: Frame, value: Operand['value']): Bits {
+  const bits = typeof value === 'string' ? registers.get(value) : value;
+  if (bits === undefined) throw new Error(`${String(value)} has no value`);
+  return bits;
+}
+
+/** It hides one value or one buffer from the optimiser, and changes nothing. */
+const EMPTY_ASSEMBLY = /^asm "","(=\w,0|r,~\{memory\})[,"]/;
 
 function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   let value = cache.get(key);
@@ -82,97 +104,81 @@ export class Machine implements Scope {
   }
 
   call(name: string, values: readonly Bits[]): Bits {
-    const locals: Bits[] = [];
+    const frame: Frame = { registers: new Map(), locals: [] };
     try {
-      return this.#run(
-        cached(this.#routines, name, () => this.#parse(name)),
-        values,
-        locals,
-      );
+      const routine = cached(this.#routines, name, () => this.#parse(name));
+      routine.parameters.forEach((parameter, i) => frame.registers.set(parameter, item(values, i)));
+      return this.#run(routine, frame);
     } catch (error) {
       if (error instanceof Error) error.message += `\n    in ${name.slice(1)}`;
       throw error;
     } finally {
-      for (const address of locals) this.memory.free(address);
+      for (const address of frame.locals) this.memory.free(address);
     }
   }
 
-  #run({ parameters, entry, blocks }: Routine, values: readonly Bits[], locals: Bits[]): Bits {
-    const registers = new Map(parameters.map((name, index) => [name, item(values, index)]));
-    const read = (value: string | Bits): Bits => {
-      const bits = typeof value === 'string' ? registers.get(value) : value;
-      if (bits === undefined) throw new Error(`${String(value)} has no value`);
-      return bits;
-    };
+  #run({ entry, blocks }: Routine, frame: Frame): Bits {
     for (let label = entry, previous = ''; ;) {
       const block = blocks.get(label) ?? [];
-      // The phis of a block all read their operands before any of them is assigned.
-      const incoming = block
-        .filter(({ opcode }) => opcode === 'phi')
-        .map(({ operands, labels }) => read(item(operands, labels.indexOf(previous)).value));
+      // The phis that open a block all read their operands before any of them is assigned.
+      const incoming = [];
+      for (const { opcode, operands, labels } of block) {
+        if (opcode !== 'phi') break;
+        incoming.push(read(frame, item(operands, labels.indexOf(previous)).value));
+      }
       for (let index = 0; index < block.length - 1; index++) {
         const instruction = item(block, index);
-        const result = incoming[index] ?? this.#execute(instruction, read, locals);
-        if (instruction.result !== undefined) registers.set(instruction.result, result);
+        const result = incoming[index] ?? this.#execute(instruction, frame);
+        if (instruction.result !== undefined) frame.registers.set(instruction.result, result);
       }
       const { opcode, operands, labels } = item(block, block.length - 1);
-      const [first, ...cases] = operands.map(({ value }) => read(value));
+      const first = operands[0] && read(frame, operands[0].value);
       if (opcode === 'ret') return first ?? [];
       if (opcode !== 'br' && opcode !== 'switch') throw new Error(`no rule covers ${opcode}`);
       const condition = first === undefined ? 1 : knownNumber(first, 'a branch');
-      const matched = cases.findIndex((value) => knownNumber(value, 'a case') === condition);
-      [previous, label] = [label, item(labels, opcode === 'br' ? 1 - condition : matched + 1)];
+      // The first label of a switch is its default.
+      const matched = operands.findIndex(
+        ({ value }, i) => i > 0 && knownNumber(read(frame, value), 'a case') === condition,
+      );
+      previous = label;
+      label = item(labels, opcode === 'br' ? 1 - condition : Math.max(matched, 0));
     }
   }
 
-  #local({ size, align }: Pick<Type, 'size' | 'align'>, locals: Bits[], contents?: Bits): Bits {
+  #local(frame: Frame, size: number, align: number, contents?: Bits): Bits {
     const address = this.memory.allocate({ name: 'a local variable', size, align, contents });
-    locals.push(address);
+    frame.locals.push(address);
     return address;
   }
 
-  #execute(instruction: Instruction, read: (value: string | Bits) => Bits, locals: Bits[]): Bits {
+  #argument(frame: Frame, { value, byValue }: Operand): Bits {
+    const bits = read(frame, value);
+    if (byValue === undefined) return bits;
+    return this.#local(frame, byValue.size, 64, this.memory.load(bits, byValue.size));
+  }
+
+  #execute(instruction: Instruction, frame: Frame): Bits {
     const { opcode, type, align, callee } = instruction;
-    const operands = instruction.operands.map(({ value, byValue }) =>
-      byValue === undefined
-        ? read(value)
-        : this.#local(
-            { ...byValue, align: 64 },
-            locals,
-            this.memory.load(read(value), byValue.size),
-          ),
-    );
-    const [first = [], second = [], third = []] = operands;
+    const operands = instruction.operands.map((operand) => this.#argument(frame, operand));
     if (opcode === 'getelementptr') return elementAddress(type, operands);
-    if (opcode === 'alloca') return this.#local({ size: type.size, align }, locals);
+    if (opcode === 'alloca' && operands.length === 0) return this.#local(frame, type.size, align);
     if (opcode === 'load') {
-      return slice(this.memory.load(first, Math.ceil(type.width / 8), align), 0, type.width);
+      const bytes = this.memory.load(item(operands, 0), Math.ceil(type.width / 8), align);
+      return type.width % 8 === 0 ? bytes : slice(bytes, 0, type.width);
     }
-    if (opcode === 'store') return this.#store(second, first, align);
-    if (opcode === 'call') {
-      // Empty assembly hides a value from the optimiser, and leaves it as it was.
-      if (/^asm "","(=\w,0|r,~\{memory\})[,"]/.test(callee)) return first;
-      if (callee.startsWith('%')) return this.call(this.#symbolAt(read(callee)), operands);
-      if (!callee.startsWith('@llvm.')) return this.call(callee, operands);
-      if (/^@llvm\.mem(cpy|set)\./.test(callee)) {
-        const length = knownNumber(third, 'a length');
-        const copies = callee.includes('cpy');
-        return this.#store(
-          first,
-          copies ? this.memory.load(second, length) : concat(tabulate(length, () => second)),
-          1,
-        );
-      }
+    if (opcode === 'store') {
+      this.memory.store(item(operands, 1), item(operands, 0), align);
+      return [];
+    }
+    if (opcode === 'call' && !callee.startsWith('@llvm.')) {
+      if (callee.startsWith('@')) return this.call(callee, operands);
+      if (callee.startsWith('%')) return this.call(this.#symbolAt(read(frame, callee)), operands);
+      if (EMPTY_ASSEMBLY.test(callee)) return item(operands, 0);
     }
     const model =
       OPERATIONS[opcode] ?? cached(this.#models, callee, () => intrinsicModel(callee || opcode));
     const result = model(operands, instruction, this.memory);
     this.#observe?.(instruction, operands);
     return result;
-  }
-
-  #store(address: Bits, value: Bits, align: number): Bits {
-    this.memory.store(address, value, align);
-    return [];
   }
 }

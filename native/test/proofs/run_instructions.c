@@ -25,7 +25,7 @@ int main(int argc, char **argv) {
   if (!is_supported(argv[1])) return puts("unsupported") < 0;
   if (!freopen(argv[2], "rb", stdin) || !freopen(argv[3], "wb", stdout)) return 1;
   MLDSA_ALIGNED uint8_t buffer[SLOTS * SLOT_BYTES];
-  uint32_t number;
+  uint16_t number;
   while (fread(&number, sizeof number, 1, stdin) == 1) {
     if (fread(buffer, sizeof buffer, 1, stdin) != 1) return 1;
     instructions[number](buffer);

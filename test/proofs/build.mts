@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CLANG } from '../../scripts/prebuilds/flags.mts';
-import { CORE_SOURCES, type Command, ROOT, compile, run } from '../../scripts/tools.mts';
+import { type Command, CORE_SOURCES, ROOT, compile, run } from '../../scripts/tools.mts';
 
 export const BACKENDS = ['portable', 'avx2', 'avx512', 'neon'] as const;
 export type Backend = (typeof BACKENDS)[number];

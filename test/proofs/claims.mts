@@ -1,6 +1,16 @@
 // What is proved: the contracts of backend.h, with FIPS 204's algorithms on unknown inputs.
-import { type Bits, concat, item, lanes, literal, power, signed, tabulate } from './bits.mts';
-import { unsigned, word } from './bits.mts';
+import {
+  type Bits,
+  concat,
+  item,
+  lanes,
+  literal,
+  power,
+  signed,
+  tabulate,
+  unsigned,
+  word,
+} from './bits.mts';
 import * as forms from './forms.mts';
 import { type Form, type Range, add, constant, scale, subtract, sum, variable } from './forms.mts';
 import type { Machine } from './machine.mts';

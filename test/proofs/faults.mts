@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, freshFolder } from '../../scripts/tools.mts';
 import { type Backend, type Build, build } from './build.mts';
-import { CLAIMS, type Kernel } from './claims.mts';
+import { type Kernel, CLAIMS } from './claims.mts';
 import { Machine } from './machine.mts';
 
 interface Fault {

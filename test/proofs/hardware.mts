@@ -6,12 +6,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../../scripts/tools.mts';
 import { QEMU } from '../backends/neon/toolchain.mts';
-import { type Bits, concat, item, literal, power, tabulate, widthOf } from './bits.mts';
-import { zeros } from './bits.mts';
+import { type Bits, concat, item, literal, power, tabulate, widthOf, zeros } from './bits.mts';
 import { type Backend, type Build, clangFor } from './build.mts';
 import { type Range, evaluator } from './forms.mts';
 import type { Instruction } from './ir.mts';
-import { Machine, type Observer } from './machine.mts';
+import { type Observer, Machine } from './machine.mts';
 
 // As in run_instructions.c. Slot 0 takes the result, and slot i + 1 has operand i.
 const [SLOT_BYTES, SLOTS] = [64, 6];

@@ -1,11 +1,36 @@
 // Models of the intrinsics that Clang leaves as calls, by their names in LLVM. To cover another,
 // add a line: hardware.mts checks every model that a proof uses against the real instruction.
-import { type Bits, concat, item, known, knownNumber, lanes, literal, modular } from './bits.mts';
-import { power, signed, slice, tabulate, unsigned, widthOf, word, zeros } from './bits.mts';
-import { signedRange, unsignedRange } from './bits.mts';
+import {
+  type Bits,
+  concat,
+  item,
+  known,
+  knownNumber,
+  lanes,
+  literal,
+  modular,
+  power,
+  signed,
+  signedRange,
+  slice,
+  tabulate,
+  unsigned,
+  unsignedRange,
+  widthOf,
+  word,
+  zeros,
+} from './bits.mts';
 import { type Form, add, constant, floor, multiply, scale, subtract, sum } from './forms.mts';
-import { choose, less, minimumUnsigned, saturate, shiftLeft, shiftRight } from './lanes.mts';
-import { shiftRightSigned, total } from './lanes.mts';
+import {
+  choose,
+  less,
+  minimumUnsigned,
+  saturate,
+  shiftLeft,
+  shiftRight,
+  shiftRightSigned,
+  total,
+} from './lanes.mts';
 import type { Memory } from './memory.mts';
 import { type Model, eachLane } from './operations.mts';
 

@@ -1,6 +1,16 @@
 // Reads the text of LLVM's intermediate representation (IR), as far as unoptimised C needs it.
-import { type Bits, concat, item, literal, modular, signed, unknown, widthOf } from './bits.mts';
-import { word, zeros } from './bits.mts';
+import {
+  type Bits,
+  concat,
+  item,
+  literal,
+  modular,
+  signed,
+  unknown,
+  widthOf,
+  word,
+  zeros,
+} from './bits.mts';
 import { add, constant } from './forms.mts';
 
 export interface Type {

@@ -1,8 +1,19 @@
 // What one lane of an instruction computes. operations.mts and intrinsics.mts are built from these.
-import { type Bits, concat, literal, modular, power, signed, signedRange } from './bits.mts';
-import { slice, widthOf, word, zeros } from './bits.mts';
+import {
+  type Bits,
+  concat,
+  literal,
+  modular,
+  power,
+  signed,
+  signedRange,
+  slice,
+  widthOf,
+  word,
+  zeros,
+} from './bits.mts';
 import * as forms from './forms.mts';
-import { type Form, type Range, add, isConstant, rangeOf, subtract } from './forms.mts';
+import { type Form, type Range, add, constant, isConstant, rangeOf, subtract } from './forms.mts';
 
 function overflow(form: Form, width: number): Error {
   return new Error(`${width} bits may overflow: the range is [${rangeOf(form).join(', ')}]`);
@@ -24,9 +35,13 @@ export function total(form: Form, width: number): Bits {
     if (low >> shift !== high >> shift) throw overflow(form, width);
     return bits;
   }
-  // Once a coefficient is reduced, its range and its residue are all that later steps need.
-  if (width !== 32 || form.terms.size === 1 || ![...form.terms.keys()].some(isReduced)) return bits;
-  return word(forms.summarise(signed(bits)), width);
+  // Once a coefficient is reduced, its range and its residue are all that later steps need. It
+  // fills a lane of 32 bits, or the high half of one of 64 after a Montgomery reduction.
+  const below = width - 32;
+  if (below < 0 || form.terms.size === 1 || ![...form.terms.keys()].some(isReduced)) return bits;
+  if (below > 0 && !isConstant(forms.dropMultiples(form, below))) return bits;
+  const coefficient = forms.summarise(signed(slice(bits, below, 32)));
+  return concat([word(constant(form.constant), below), word(coefficient, 32)]);
 }
 
 /** Saturation has a rule only where it changes nothing, or the value is a constant. */

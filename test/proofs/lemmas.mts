@@ -8,14 +8,18 @@ const read = (file: string): string => readFileSync(join(ROOT, 'test/proofs', fi
 /** Gives a line for the report. */
 export async function checkLemmas(): Promise<string> {
   const [preamble, ...lemmas] = read('lemmas.smt2').split(/^(?=; \[)/m);
-  const file = join(freshFolder('proofs lemmas'), 'lemma.smt2');
   // The first answer is the control: z3 can find values, and the premises are no contradiction.
-  const questions = ['given', '(and given (not claim))'];
-  for (const lemma of lemmas) {
-    const script = questions.map((q) => `${preamble}${lemma}(assert ${q})(check-sat)(reset)\n`);
-    writeFileSync(file, script.join(''));
-    const answers = await run(['z3', '-T:60', file]);
-    if (answers !== 'sat\nunsat\n') throw new Error(`z3 does not prove\n${lemma}${answers}`);
+  const ask = (formula: string): string => `(push)(assert ${formula})(check-sat-using smt)(pop)`;
+  const questions = ask('given') + ask('(and given (not claim))');
+  const file = join(freshFolder('proofs lemmas'), 'questions.smt2');
+  writeFileSync(
+    file,
+    preamble + lemmas.map((lemma) => `(push)${lemma}${questions}(pop)`).join('\n'),
+  );
+  const answers = (await run(['z3', '-T:600', file])).split('\n');
+  for (const [i, lemma] of lemmas.entries()) {
+    const pair = answers.slice(2 * i, 2 * i + 2).join(', ');
+    if (pair !== 'sat, unsat') throw new Error(`z3 answers ${pair} to\n${lemma}`);
   }
 
   const sources = readdirSync(join(ROOT, 'test/proofs')).filter((name) => name.endsWith('.mts'));

@@ -4,10 +4,10 @@ import { type Bits, item, knownNumber, slice, unsigned } from './bits.mts';
 import { intrinsicModel } from './intrinsics.mts';
 import {
   type Instruction,
-  Line,
   type Operand,
   type Scope,
   type Type,
+  Line,
   elementAddress,
 } from './ir.mts';
 import { Memory } from './memory.mts';

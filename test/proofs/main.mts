@@ -2,7 +2,7 @@
 // The parts are the four back ends and `lemmas`.
 import { freshFolder } from '../../scripts/tools.mts';
 import { runParts } from '../support/parts.mts';
-import { BACKENDS, type Backend, build } from './build.mts';
+import { type Backend, BACKENDS, build } from './build.mts';
 import { CLAIMS } from './claims.mts';
 import { checkFaults } from './faults.mts';
 import { type Shapes, checkModels, recordInto } from './hardware.mts';

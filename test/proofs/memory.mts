@@ -1,6 +1,16 @@
 // Memory as separate blocks, 2^32 apart. Every access must stay inside one, and be aligned.
-import { type Bits, concat, lanes, literal, tabulate, unknown, unsigned } from './bits.mts';
-import { slice, widthOf, zeros } from './bits.mts';
+import {
+  type Bits,
+  concat,
+  lanes,
+  literal,
+  slice,
+  tabulate,
+  unknown,
+  unsigned,
+  widthOf,
+  zeros,
+} from './bits.mts';
 import { type Form, add, constant, isConstant, rangeOf } from './forms.mts';
 
 export interface Block {

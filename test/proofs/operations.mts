@@ -1,11 +1,34 @@
 // LLVM's own instructions that compute a value. Clang's headers define most intrinsics by them.
-import { type Bits, bitwise, concat, item, known, knownNumber, lanes, literal } from './bits.mts';
-import { modular, signed, slice, tabulate, unknown, unsigned, widthOf } from './bits.mts';
-import { word, zeros } from './bits.mts';
+import {
+  type Bits,
+  bitwise,
+  concat,
+  item,
+  known,
+  knownNumber,
+  lanes,
+  literal,
+  modular,
+  signed,
+  slice,
+  tabulate,
+  unknown,
+  unsigned,
+  widthOf,
+  word,
+  zeros,
+} from './bits.mts';
 import { type Form, add, constant, isConstant, multiply, subtract } from './forms.mts';
 import { type Instruction, memberOf } from './ir.mts';
-import { choose, less, requireSigned, shiftLeft, shiftRight, shiftRightSigned } from './lanes.mts';
-import { total } from './lanes.mts';
+import {
+  choose,
+  less,
+  requireSigned,
+  shiftLeft,
+  shiftRight,
+  shiftRightSigned,
+  total,
+} from './lanes.mts';
 import type { Memory } from './memory.mts';
 
 /** Gives the result of an instruction from its operands. */

@@ -67,8 +67,11 @@ interface Addon {
   exportExpanded(key: KeyHandle): Buffer<ArrayBuffer>;
   destroyKey(key: KeyHandle): void;
 
-  /** Expands the key, in place of the oldest of `keptKeys`. Serial numbers count from 0. */
-  keepPublicKey(set: number, pk: Bytes): number;
+  /**
+   * Expands the key and gives its serial number, unless requests use every place. The last
+   * `keptKeys` serial numbers are valid.
+   */
+  keepPublicKey(set: number, pk: Bytes): number | undefined;
 
   sign(...args: SignArguments): Outcome;
   verify(...args: VerifyArguments): number;

@@ -66,9 +66,11 @@ export class Verifier<Name extends string = string> {
     if (++misses - this.#lastMiss > keptKeys) this.#recentMisses = 0;
     this.#lastMiss = misses;
     if (++this.#recentMisses < usesToKeep) return this.encoding;
-    this.#serial = addon.keepPublicKey(this.set.id, this.encoding);
-    oldestKept = Math.max(0, this.#serial + 1 - keptKeys);
-    return this.#serial;
+    this.#recentMisses = 0;
+    const serial = addon.keepPublicKey(this.set.id, this.encoding);
+    if (serial === undefined) return this.encoding;
+    oldestKept = Math.max(0, serial + 1 - keptKeys);
+    return (this.#serial = serial);
   }
 
   /** Bad data other than the signature and the context is the caller's mistake, and throws. */

@@ -20,7 +20,9 @@ struct KeptKey {
 struct KeptKeys {
   static constexpr uint32_t kCapacity = 1024;
 
-  uint64_t count = 0;  // ever kept
+  Shared<KeptKey> &PlaceOf(uint64_t serial) { return ring[serial % kCapacity]; }
+
+  uint64_t count = 0;  // of serial numbers
   Shared<KeptKey> ring[kCapacity];
 };
 

@@ -21,6 +21,7 @@ class Shared {
     object_ = object;
   }
 
+  bool IsShared() const { return object_ != nullptr && object_->owners > 1; }
   T *get() const { return object_; }
 
  private:

@@ -47,8 +47,9 @@ class Table {
     const uint32_t size = size_ == 0 ? 64 : 2 * size_;
     auto *entries = size > kMaxSize ? nullptr : static_cast<Entry *>(malloc(size * sizeof(Entry)));
     if (entries == nullptr) return false;
-    for (uint32_t i = 0; i < size; i++)
-      entries[i] = i < size_ ? entries_[i] : Entry{nullptr, i + 1};
+    mldsa_fill(entries, 0, size * sizeof(Entry));
+    if (size_ > 0) mldsa_copy(entries, entries_, size_ * sizeof(Entry));
+    for (uint32_t i = size_; i < size; i++) entries[i].next_free = i + 1;
     free(entries_);
     entries_ = entries;
     size_ = size;

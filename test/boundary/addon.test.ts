@@ -219,12 +219,18 @@ test('a seed may lie where its public key goes', () => {
   expect(out).toEqual(pk);
 });
 
-test('an expansion that made way is refused, but serves the requests that already have it', () => {
+test('an expansion makes way for a new one, but not while a request uses it', () => {
   const old = addon.keepPublicKey(0, pk);
-  const ticket = addon.holdVerify(0, old, 0, context, message, signature);
-  for (let i = 0; i < addon.keptKeys; i++) addon.keepPublicKey(0, new Uint8Array(1312));
+  const tickets = [];
+  const hold = (kept) => tickets.push(addon.holdVerify(0, kept, 0, context, message, signature));
+  hold(addon.keepPublicKey(0, pk));
+  for (let kept; (kept = addon.keepPublicKey(0, new Uint8Array(1312))) !== undefined;) hold(kept);
+  // Earlier tests left requests too.
+  expect(tickets.length).toBeGreaterThan(addon.keptKeys - 20);
+  expect(tickets.length).toBeLessThanOrEqual(addon.keptKeys);
   expect(() => addon.verify(0, old, 0, context, message, signature)).toThrow(/not kept/);
-  expect(addon.runNow(Uint32Array.of(ticket))).toEqual([Status.ok]);
+  expect(addon.runNow(Uint32Array.of(tickets[0]))).toEqual([Status.ok]);
+  expect(addon.keepPublicKey(0, pk)).toBeGreaterThan(old);
 });
 
 test('nothing works before a back end is chosen, and only a real one can be', () => {

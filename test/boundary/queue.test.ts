@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
-import { backend, PrivateKey, PublicKey, verifyBatch } from 'mldsa';
+import { PrivateKey, PublicKey, verifyBatch } from 'mldsa';
 import { afterEach, expect, test, vi } from 'vitest';
 import { ALGORITHM, bytes, key, outcomeOf, publicKey, streamOf } from './support';
 
@@ -67,7 +67,7 @@ test('a lone verification needs no thread, yet a loop of them lets the event loo
   setImmediate(() => (turned = true));
   const runNow = vi.spyOn(addon, 'runNow');
   for (let count = 0; count < 500; count++) await publicKey.verifyAsync('m', signature);
-  expect(turned, backend).toBe(true);
+  expect(turned).toBe(true);
   expect(runNow.mock.calls.length).toBeGreaterThan(450);
 });
 
@@ -132,6 +132,14 @@ test('a key whose expansion made way for others is still itself', () => {
   expect(first.computeMu('m')).toEqual(publicKey.computeMu('m'));
   expect(verdicts(first)).toEqual([true, false]);
   expect(keep).toHaveBeenCalledTimes(addon.keptKeys + 1);
+});
+
+test('more busy keys than there are places all get the right verdict', async () => {
+  const keys = times(addon.keptKeys + 600, () => freshCopy(publicKey));
+  const keep = vi.spyOn(addon, 'keepPublicKey');
+  const calls = keys.flatMap((of) => [...'mxmxm'].map((text) => of.verifyAsync(text, signature)));
+  expect(await Promise.all(calls)).toEqual(keys.flatMap(() => [true, false, true, false, true]));
+  expect(keep.mock.results.filter(({ value }) => value !== undefined)).toHaveLength(addon.keptKeys);
 });
 
 test('keys that come round too seldom keep no expansion, and a busy one among them does', async () => {

@@ -5,7 +5,8 @@ import type { Case, Keys } from './cases';
 import { hashOid, muOf } from './digest';
 import { messageTask, readExtended, toHex, writeExtended, writeGroups } from './extended';
 import type { Header, Json } from './extended';
-import { ownAdapter, ownFiles, readJson } from './files';
+import { ownAdapter, ownFiles } from './files';
+import { readJson } from './read-json';
 import { wrapPrivateKey, wrapPublicKey } from './key-wrapping';
 import type { Builder } from './recipes';
 

@@ -1,15 +1,13 @@
 // Finds vector files, checks their pins and hands each to the reader for its format.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { readAcvp } from './acvp';
 import type { Adapter } from './adapter';
 import type { Case } from './cases';
-import { describeError } from './check';
-import { sha256Hex } from './digest';
 import { EXTENDED_SCHEMA, readExtended } from './extended';
 import { isRecord, VectorFileError } from './fields';
 import { readPins, VECTORS_FOLDER } from './pins';
+import { nameOf, readJson } from './read-json';
 import type { Builder } from './recipes';
 import { readWycheproof } from './wycheproof';
 
@@ -21,8 +19,6 @@ export interface VectorFile {
   /** The SHA-256 that it, and any file read with it, must have; by path. */
   pins?: ReadonlyMap<string, string>;
 }
-
-const MAX_INFLATED_BYTES = 256 * 2 ** 20;
 
 export function pinnedFiles(folder: string): VectorFile[] {
   const all = readPins();
@@ -46,34 +42,15 @@ export function ownAdapter(): Adapter & Builder {
   return (require('./adapters/mldsa') as { default: Adapter & Builder }).default;
 }
 
-export function readJson(path: string, pins?: VectorFile['pins']): unknown {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    throw new VectorFileError(`cannot read ${path} (${(error as NodeJS.ErrnoException).code})`);
-  }
-  if (pins && pins.get(path) !== sha256Hex(bytes)) {
-    throw new VectorFileError(`${path} does not have its pinned SHA-256; fetch it again`);
-  }
-  try {
-    const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
-    if (isGzip) bytes = gunzipSync(bytes, { maxOutputLength: MAX_INFLATED_BYTES });
-    return JSON.parse(bytes.toString('utf8').replace(/^\uFEFF/, ''));
-  } catch (error) {
-    // A SyntaxError quotes the text, which could be a key file given by mistake.
-    const cause = error instanceof SyntaxError ? '' : ` (${describeError(error)})`;
-    throw new VectorFileError(`${path} is not JSON or gzipped JSON${cause}`);
-  }
-}
-
 export function loadCases({ path, pins }: VectorFile, builder: () => Builder = ownAdapter): Case[] {
   const json = readJson(path, pins);
-  const name = basename(path);
+  const name = basename(nameOf(path));
   let cases: Case[];
   if (isRecord(json) && 'vsId' in json) {
     if (!name.includes('prompt')) {
-      throw new VectorFileError(`${path}: give ACVP's prompt file, with expectedResults beside it`);
+      throw new VectorFileError(
+        `${nameOf(path)}: give ACVP's prompt file, with expectedResults beside it`,
+      );
     }
     const answers = join(dirname(path), name.replace('prompt', 'expectedResults'));
     cases = readAcvp(json, readJson(answers, pins), path);
@@ -82,6 +59,6 @@ export function loadCases({ path, pins }: VectorFile, builder: () => Builder = o
   } else {
     cases = readWycheproof(json, name);
   }
-  if (cases.length === 0) throw new VectorFileError(`${path} holds no test cases`);
+  if (cases.length === 0) throw new VectorFileError(`${nameOf(path)} holds no test cases`);
   return cases;
 }

@@ -2,85 +2,51 @@
 import { once } from 'node:events';
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { type Counts, type Report, runVectors } from '../conformance';
 import { expandOwnVectors } from '../conformance/expand';
 import { toJUnit } from '../conformance/junit';
 import { loadAdapter } from '../conformance/load-adapter';
 import { publicFolder } from '../conformance/pins';
-import { printJson, printLines } from './console';
-import { cannot, messageOf, usageError } from './failure';
+import { isQuiet, printJson, printLines } from './console';
+import { INVALID, cannot, usageError } from './failure';
+import { checkOneStdin } from './input';
+import type { Arguments, Command } from './options';
 import { checkDestination, checkDistinct, isStdout, writeOutputs } from './output';
 
-const HELP = `Usage: mldsa conformance [options] [FILE...]
-
-Runs test vectors against the installed binary, or against another implementation.
-With no FILE it runs the vectors in the package, and the public suites if they are at hand.
-A FILE is in Wycheproof's format or in ours, or is an ACVP prompt beside its expectedResults.
-
-Options:
-      --vectors DIR     the folder of the pinned public suites (default: MLDSA_VECTORS)
-      --suite NAMES     run only these: mldsa, wycheproof, pr112-standard, pr112-draft,
-                        pr112-round3, acvp
-      --adapter NAME    test noble, node:crypto, or the adapter module at this path
-      --skip-flag FLAGS leave out the cases that carry one of these flags
-      --junit FILE      write the results as JUnit XML
-      --expand DIR      write the package's vectors as full files, and run nothing
-      --force           replace files that exist
-      --json            print the result, or the error, as JSON
-  -h, --help            show this help
-
-NAMES and FLAGS are separated by commas.
-The exit status is 0 if every case that ran passed, 1 if one failed and 2 for anything else.
-
-Examples:
-  mldsa conformance
-  MLDSA_BACKEND=portable mldsa conformance mldsa_65_verify_test.json
-  mldsa conformance --adapter ./adapter.mjs --skip-flag InvalidPrivateKey --junit results.xml
-  mldsa conformance --expand full-vectors`;
-
-const OPTIONS = {
-  vectors: { type: 'string' },
-  suite: { type: 'string', multiple: true },
-  adapter: { type: 'string' },
-  'skip-flag': { type: 'string', multiple: true },
-  junit: { type: 'string' },
-  expand: { type: 'string' },
-  force: { type: 'boolean' },
-  json: { type: 'boolean' },
-  help: { type: 'boolean', short: 'h' },
-} as const;
+/** Of several values, lists take all and the others take the last. */
+const RUN_OPTIONS: Command['options'] = {
+  vectors: {
+    value: 'DIR',
+    repeatable: true,
+    help: 'the folder of the pinned public suites (default: MLDSA_VECTORS)',
+  },
+  suite: { value: 'NAMES', repeatable: true, help: 'run only these suites' },
+  adapter: {
+    value: 'NAME',
+    repeatable: true,
+    help: 'test noble, node:crypto, or the adapter module at this path',
+  },
+  'skip-flag': {
+    value: 'FLAGS',
+    repeatable: true,
+    help: 'leave out the cases that carry one of these flags',
+  },
+  junit: { value: 'FILE', repeatable: true, help: 'write the results as JUnit XML' },
+};
 
 const FAILURES_SHOWN = 20;
 const NO_PUBLIC_SUITES =
   'Not run: the public suites. Name their folder with --vectors or MLDSA_VECTORS.';
 
-type Parsed = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
-
-function parse(argv: readonly string[]): Parsed {
-  let parsed: Parsed;
-  try {
-    parsed = parseArgs({ args: [...argv], options: OPTIONS, allowPositionals: true });
-  } catch (error) {
-    throw usageError(messageOf(error).split(/\.\s/)[0]!);
-  }
-  const empty = Object.entries(parsed.values).find(([, value]) => [value].flat().includes(''));
-  if (empty) throw usageError(`--${empty[0]} needs a value; got an empty one`);
-  return parsed;
-}
-
-const splitAtCommas = (values?: string[]): string[] | undefined =>
-  values?.flatMap((value) => value.split(','));
-
-async function expand(folder: string, { values, positionals }: Parsed): Promise<number> {
-  const other = Object.keys(values).find((name) => !['expand', 'force', 'json'].includes(name));
-  if (other !== undefined || positionals.length > 0) {
+async function expand(folder: string, args: Arguments): Promise<number> {
+  const other = Object.keys(RUN_OPTIONS).find((name) => args.has(name));
+  if (other !== undefined || args.operands.length > 0) {
     throw usageError(`--expand runs nothing, so it takes no ${other ? `--${other}` : 'FILE'}`);
   }
   const outputs = [...expandOwnVectors()].map(([name, json]) => ({
     path: join(folder, name),
     data: `${JSON.stringify(json, undefined, 2)}\n`,
-    replace: values.force === true,
+    replace: args.has('force'),
   }));
   for (const output of outputs) {
     try {
@@ -92,15 +58,14 @@ async function expand(folder: string, { values, positionals }: Parsed): Promise<
   }
   await writeOutputs(outputs);
   const files = outputs.map(({ path }) => path);
-  await (values.json
-    ? printJson({ files })
-    : printLines([`wrote ${files.length} files in ${folder}`]));
+  if (args.has('json')) await printJson({ files });
+  else if (!isQuiet()) await printLines([`wrote ${files.length} files in ${folder}`]);
   return 0;
 }
 
 /** A folder that was named must be complete. The default one may be absent. */
-function chooseFolder({ values, positionals }: Parsed): string | undefined {
-  if (values.vectors !== undefined || positionals.length > 0) return values.vectors;
+function chooseFolder(args: Arguments): string | undefined {
+  if (args.has('vectors') || args.operands.length > 0) return args.get('vectors');
   return process.env.MLDSA_VECTORS || existsSync(publicFolder()) ? publicFolder() : undefined;
 }
 
@@ -145,34 +110,32 @@ async function orStalled<Result>(work: () => Promise<Result>): Promise<Result> {
   return Promise.race([work(), stalled]);
 }
 
-/** Resolves to 0 if every case that ran passed, and to 1 if one failed. */
-export async function conformance(argv: readonly string[]): Promise<number> {
-  const parsed = parse(argv);
-  const { values, positionals: files } = parsed;
-  if (values.help) {
-    await printLines(HELP.split('\n'));
-    return 0;
-  }
-  if (values.expand !== undefined) return expand(values.expand, parsed);
-
+async function runCases(args: Arguments): Promise<number> {
+  const files = args.operands;
+  const adapter = args.get('adapter');
+  const junitPath = args.get('junit');
   const junit =
-    values.junit === undefined ? undefined : { path: values.junit, replace: values.force === true };
+    junitPath === undefined ? undefined : { path: junitPath, replace: args.has('force') };
+  checkOneStdin(files);
   if (junit) {
-    if (isStdout(junit.path) && values.json)
+    if (isStdout(junit.path) && args.has('json'))
       throw usageError('--junit - and --json exclude each other');
-    for (const input of [...files, values.adapter]) checkDistinct(junit.path, input, 'an input');
+    checkDistinct(
+      [junit.path],
+      [...files, adapter].map((input) => [input, 'an input']),
+    );
     checkDestination(junit);
   }
 
-  const folder = chooseFolder(parsed);
+  const folder = chooseFolder(args);
   const report = await orStalled(async () =>
     runVectors({
       own: files.length === 0,
       folder,
       files,
-      suites: splitAtCommas(values.suite),
-      skipFlags: splitAtCommas(values['skip-flag']),
-      adapter: values.adapter === undefined ? undefined : await loadAdapter(values.adapter),
+      suites: args.list('suite'),
+      skipFlags: args.list('skip-flag'),
+      adapter: adapter === undefined ? undefined : await loadAdapter(adapter),
     }),
   );
   if (report.skipped === report.total) {
@@ -180,9 +143,10 @@ export async function conformance(argv: readonly string[]): Promise<number> {
   }
 
   const notes = report.unusedFlags.map((flag) => `No case has the flag ${flag}.`);
-  if (folder === undefined && files.length === 0 && !values.suite) notes.push(NO_PUBLIC_SUITES);
+  if (folder === undefined && files.length === 0 && !args.has('suite'))
+    notes.push(NO_PUBLIC_SUITES);
   if (junit) await writeOutputs([{ ...junit, data: toJUnit(report) }]);
-  if (values.json) {
+  if (args.has('json')) {
     await printJson({
       ...report,
       cases: undefined,
@@ -190,8 +154,41 @@ export async function conformance(argv: readonly string[]): Promise<number> {
       skipReasons: skipReasons(report),
       notes,
     });
-  } else if (!junit || !isStdout(junit.path)) {
+  } else if ((!junit || !isStdout(junit.path)) && (report.failed > 0 || !isQuiet())) {
     await printLines([...summarise(report), ...notes]);
   }
-  return report.failed === 0 ? 0 : 1;
+  return report.failed === 0 ? 0 : INVALID;
 }
+
+export const conformance: Command = {
+  usage: 'mldsa conformance [options] [FILE...]',
+  description: `Runs test vectors against the installed binary, or against another implementation.
+With no FILE it runs the vectors in the package, and the public suites if they are at hand.
+A FILE is in Wycheproof's format or in ours, or is an ACVP prompt beside its expectedResults.
+It may be - for standard input, and holds at most 256 MiB.
+
+The suites are mldsa, wycheproof, pr112-standard, pr112-draft, pr112-round3 and acvp.
+NAMES and FLAGS are separated by commas.
+Exits 0 if every case that ran passed, 1 if one failed, and 2 if they could not be run.`,
+  operand: 'FILE',
+  operandCount: 'any',
+  options: {
+    ...RUN_OPTIONS,
+    expand: {
+      value: 'DIR',
+      repeatable: true,
+      help: "write the package's vectors as full files, and run nothing",
+    },
+    force: { help: 'replace files that exist' },
+  },
+  examples: [
+    'mldsa conformance',
+    'MLDSA_BACKEND=portable mldsa conformance mldsa_65_verify_test.json',
+    'mldsa conformance --adapter ./adapter.mjs --skip-flag InvalidPrivateKey --junit results.xml',
+    'mldsa conformance --expand full-vectors',
+  ],
+  run(args) {
+    const folder = args.get('expand');
+    return folder === undefined ? runCases(args) : expand(folder, args);
+  },
+};

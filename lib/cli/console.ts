@@ -1,5 +1,5 @@
 import { fstatSync, writeFileSync } from 'node:fs';
-import { cannot } from './failure';
+import { cannot, messageOf } from './failure';
 
 /** Escapes whatever could drive a terminal or reorder a line. JSON stays valid. */
 export function printable(text: string): string {
@@ -16,7 +16,11 @@ export async function writeStdout(data: Uint8Array | string): Promise<void> {
     if (fstatSync(1).isFile()) return writeFileSync(1, data);
     await new Promise<void>((resolve, reject) => {
       process.stdout.once('error', reject);
-      process.stdout.write(data, (error) => (error ? reject(error) : resolve()));
+      process.stdout.write(data, (error) => {
+        if (error) return reject(error);
+        process.stdout.off('error', reject);
+        resolve();
+      });
     });
   } catch (error) {
     throw cannot('write to standard output', error);
@@ -31,7 +35,28 @@ export function printJson(value: object): Promise<void> {
   return printLines(JSON.stringify(value, undefined, 2).split('\n'));
 }
 
-/** A remark for the person, kept out of standard output. */
-export function note(line: string): void {
+let quiet = false;
+
+export function beQuiet(): void {
+  quiet = true;
+}
+
+export function isQuiet(): boolean {
+  return quiet;
+}
+
+/** What the person must see even with `--quiet`, kept out of standard output. */
+export function warn(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
+}
+
+/** A remark that `--quiet` leaves out. */
+export function note(line: string): void {
+  if (!quiet) warn(line);
+}
+
+export function reportFailure(error: unknown): void {
+  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
+  // The loader's errors start with the package's name already.
+  warn(/^mldsa:? /.test(message) ? message : `mldsa: ${message}`);
 }

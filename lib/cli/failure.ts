@@ -1,5 +1,9 @@
 import { getSystemErrorMap } from 'node:util';
 
+/** The exit statuses other than 0. */
+export const INVALID = 1;
+export const FAILED = 2;
+
 /** Ends the command with status 2 and one line. `code` is what `--json` reports. */
 export class Failure extends Error {
   readonly code: string;
@@ -21,6 +25,10 @@ export function codeOf(error: unknown): string | undefined {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+export function describeFailure(error: unknown): { code: string; message: string } {
+  return { code: codeOf(error) ?? 'Error', message: messageOf(error) };
 }
 
 const PLAIN_CAUSES: Readonly<Record<string, string>> = {

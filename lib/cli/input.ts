@@ -1,4 +1,4 @@
-import { type Stats, accessSync, constants, fstatSync } from 'node:fs';
+import { type Stats, accessSync, constants, fstatSync, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { MAX_INPUT_LENGTH } from '../formats/material';
 import type { Scratch } from '../formats/scratch';
@@ -19,17 +19,27 @@ export function nameOf(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
+export function isStdin(path: string | undefined): boolean {
+  return path === '-' || path === '/dev/stdin';
+}
+
 /** A second reader of standard input would find it empty, and sign that. */
-export function checkOneStdin(...paths: (string | undefined)[]): void {
-  if (paths.filter((path) => path === '-' || path === '/dev/stdin').length > 1) {
+export function checkOneStdin(paths: readonly (string | undefined)[]): void {
+  if (paths.filter(isStdin).length > 1) {
     throw usageError('only one input can come from standard input');
   }
 }
 
+function refuseDirectory(stats: Stats): void {
+  if (stats.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+}
+
 /** Fails early, before a passphrase is asked for. */
 export function checkReadable(path: string): void {
+  if (path === '-') return;
   try {
-    if (path !== '-') accessSync(path, constants.R_OK);
+    accessSync(path, constants.R_OK);
+    refuseDirectory(statSync(path));
   } catch (error) {
     throw cannotRead(path, error);
   }
@@ -51,7 +61,7 @@ async function* read(path: string, onOpen?: (stats: Stats) => void): AsyncGenera
     file = path === '-' ? undefined : await open(path);
     const stats = fstatSync(file?.fd ?? 0);
     // Node would present a directory on standard input as an empty stream.
-    if (stats.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+    refuseDirectory(stats);
     onOpen?.(stats);
     yield* file === undefined ? process.stdin : chunksOf(file);
   } catch (error) {
@@ -91,4 +101,12 @@ export async function readSmall(path: string, what: string, scratch: Scratch): P
     length += chunk.length;
   }
   return content.subarray(0, length);
+}
+
+/** The value of the environment variable that `--option` names, as UTF-8. */
+export function readVariable(name: string, option: string, scratch: Scratch): Uint8Array {
+  const value = process.env[name];
+  if (typeof value === 'string') return scratch.utf8(value);
+  // Not quoted: it may be the secret, given in place of the name.
+  throw usageError(`--${option} takes the name of an environment variable, and that one is unset`);
 }

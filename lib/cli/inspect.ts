@@ -1,41 +1,58 @@
 import type { Scratch } from '../formats/scratch';
-import { printJson, printLines } from './console';
-import { checkOneStdin, readSmall } from './input';
-import { KEY_OPTIONS, parseKeyFile } from './key-file';
-import type { Arguments, Command } from './options';
+import { identityOf } from './algorithms';
+import { printLines } from './console';
+import { Files } from './each-file';
+import { checkOneStdin, checkReadable } from './input';
+import { KEY_OPTIONS, KeyReader, type Source, readSource } from './key-file';
+import type { Command } from './options';
 import { identifySignature } from './signature-file';
 
 type Facts = Readonly<Record<string, string | undefined>>;
 
-async function factsOf(args: Arguments, scratch: Scratch): Promise<Facts> {
-  const path = args.operand;
-  const content = await readSmall(path, 'a key or a signature', scratch);
-  const signature = identifySignature(content, scratch);
+async function factsOf(source: Source, keys: KeyReader, scratch: Scratch): Promise<Facts> {
+  const signature = identifySignature(source.content, scratch);
   if (signature !== undefined) return { type: 'signature', ...signature };
-  const file = await parseKeyFile(content, path, 'prefer private', args, scratch);
-  return {
-    type: `${file.entry.kind} key`,
-    algorithm: file.publicKey.algorithm,
-    structure: file.entry.structure,
-    form: file.form,
-    encoding: file.entry.encoding,
-    thumbprint: file.publicKey.thumbprint(),
-  };
+  const { entry, form, publicKey } = await keys.parse(source, 'prefer private', scratch);
+  const { algorithm, ...print } = identityOf(publicKey);
+  const { kind, structure, encoding } = entry;
+  return { type: `${kind} key`, algorithm, structure, form, encoding, ...print };
+}
+
+function linesOf(facts: Facts, oneLineFor: string | undefined): string[] {
+  const known = Object.entries(facts).filter(([, value]) => value !== undefined);
+  if (oneLineFor !== undefined)
+    return [`${oneLineFor}: ${known.map(([, value]) => value).join(', ')}`];
+  const width = Math.max('thumbprint'.length, ...known.map(([name]) => name.length)) + 2;
+  return known.map(([name, value]) => `${`${name}:`.padEnd(width)}${value}`);
 }
 
 export const inspect: Command = {
-  usage: 'mldsa inspect FILE [options]',
-  description: 'Says what a key, certificate or signature file holds. It prints no secret.',
+  usage: 'mldsa inspect FILE... [options]',
+  description: 'Says what each key, certificate or signature file holds. It prints no secret.',
   operand: 'FILE',
+  operandCount: 'one or more',
+  operandOption: 'key-env',
   options: KEY_OPTIONS,
-  examples: ['mldsa inspect key.pem', 'mldsa inspect release.tar.sig --json'],
+  examples: ['mldsa inspect key.pem key.pub', 'mldsa inspect release.tar.sig --json'],
   async run(args, scratch) {
-    checkOneStdin(args.operand, args.get('passphrase-file'));
-    const facts = await factsOf(args, scratch);
-    const lines = Object.entries(facts).flatMap(([name, value]) =>
-      value === undefined ? [] : `${`${name}:`.padEnd(12)}${value}`,
-    );
-    await (args.has('json') ? printJson(facts) : printLines(lines));
-    return 0;
+    checkOneStdin([...args.operands, args.get('passphrase-file')]);
+    const keys = new KeyReader(args, scratch);
+    const fromVariable = args.has('key-env');
+    const files = fromVariable
+      ? new Files(args, [''])
+      : new Files(args, args.operands, checkReadable);
+    await files.run(async (path, fileScratch) => {
+      const source = await readSource(
+        fromVariable ? undefined : path,
+        'a key or a signature',
+        args,
+        fileScratch,
+      );
+      const facts = await factsOf(source, keys, fileScratch);
+      if (!args.has('json'))
+        await printLines(linesOf(facts, files.isMany ? source.name : undefined));
+      return facts;
+    });
+    return files.finish();
   },
 };

@@ -1,38 +1,73 @@
-import { ALGORITHMS } from '../common/algorithms';
-import type { Scratch } from '../formats/scratch';
-import type { PrivateKey, PublicKey } from '../index';
+import { COMPOSITE_ALGORITHMS } from '../common/composite-algorithms';
+import { CURRENT_ALGORITHMS, algorithmOption, generateKey } from './algorithms';
 import { usageError } from './failure';
+import { checkFormatOfName } from './file-names';
 import { checkOneStdin } from './input';
-import { KEY_OPTIONS, type KeyFile, readKeyFile } from './key-file';
+import { KEY_OPTIONS, KeyReader } from './key-file';
 import {
   FORCE_OPTION,
   FORM_OPTION,
-  type KeyOutput,
-  PRIVATE_FORMATS,
-  PUBLIC_FORMATS,
-  checkPkcs8Options,
+  type Plan,
+  checkPlan,
   encodePrivateKey,
   encodePublicKey,
-  formatOfName,
+  formatOption,
   isPkcs8,
-  keyDestination,
+  planPrivateKey,
+  planPublicKey,
   writeKeys,
 } from './key-output';
-import { library } from './library';
 import type { Arguments, Command } from './options';
-import { checkDestination, checkDistinct, isStdout } from './output';
-import { PASSPHRASE_OPTIONS, hasPassphrase, newPassphrase } from './passphrase';
+import { type Needed, checkDestination, checkDistinct, isStdout } from './output';
+import {
+  PASSPHRASE_OPTIONS,
+  askNewPassphrase,
+  givenNewPassphrase,
+  hasPassphrase,
+} from './passphrase';
 
 const PRIVATE_OUT = 'the file for the private key, or - for standard output';
 
+function passphraseFiles(args: Arguments): Needed[] {
+  return ['passphrase-file', 'new-passphrase-file'].map((name) => [
+    args.get(name),
+    'the passphrase file',
+  ]);
+}
+
+function planPublicOut(privatePlan: Plan, args: Arguments): Plan | undefined {
+  const path = args.get('public-out');
+  if (path === undefined) return undefined;
+  const given = formatOption('private', args);
+  const plan = planPublicKey(path, given === 'seed' || given === 'expanded' ? 'raw' : given, args);
+  checkDistinct(
+    [path],
+    [[privatePlan.path, 'the file for the private key'], ...passphraseFiles(args)],
+  );
+  if (isStdout(privatePlan.path) && isStdout(path) && plan.format !== 'pem' && !args.has('json')) {
+    throw usageError('two keys can share standard output only as pem, or with --json');
+  }
+  return plan;
+}
+
 export const keygen: Command = {
   usage: 'mldsa keygen --out FILE [options]',
-  description: 'Makes a private key. A passphrase option encrypts it.',
+  description:
+    'Makes a private key. A passphrase option encrypts it.\n\n' +
+    'A composite key pairs ML-DSA with a classical algorithm, and is one of:\n' +
+    COMPOSITE_ALGORITHMS.map((name) => `  ${name}`).join('\n'),
   options: {
     out: { short: 'o', value: 'FILE', help: PRIVATE_OUT },
     'public-out': { value: 'FILE', help: 'also write the public key' },
-    algorithm: { short: 'a', value: 'NAME', help: 'ML-DSA-44, ML-DSA-65 (default) or ML-DSA-87' },
-    format: { value: 'FORMAT', help: 'pem, der, jwk, seed or expanded (default: by name, or pem)' },
+    algorithm: {
+      short: 'a',
+      value: 'NAME',
+      help: 'ML-DSA-44, ML-DSA-65 (default), ML-DSA-87 or a composite',
+    },
+    format: {
+      value: 'FORMAT',
+      help: 'pem (default), der, jwk, cose, seed, expanded; raw (composite)',
+    },
     ...FORM_OPTION,
     encrypt: { help: 'ask for a passphrase' },
     ...PASSPHRASE_OPTIONS,
@@ -41,101 +76,78 @@ export const keygen: Command = {
   examples: [
     'mldsa keygen --out key.pem --public-out key.pub',
     'mldsa keygen --algorithm ML-DSA-87 --encrypt --out root.pem',
+    'mldsa keygen --algorithm MLDSA65-ECDSA-P256-SHA512 --out hybrid.pem',
   ],
   async run(args, scratch) {
     const path = args.required('out', PRIVATE_OUT);
-    const algorithm = args.choice('algorithm', ALGORITHMS) ?? 'ML-DSA-65';
-    const given = args.choice('format', PRIVATE_FORMATS);
-    const format = given ?? formatOfName(path);
+    const algorithm = algorithmOption(args, CURRENT_ALGORITHMS) ?? 'ML-DSA-65';
     const encrypt = args.has('encrypt') || hasPassphrase(args, 'passphrase');
-    const form = checkPkcs8Options(format, encrypt, args);
-    const destination = keyDestination(path, format, args);
-    checkDistinct(path, args.get('passphrase-file'), 'the passphrase file');
+    const plan = planPrivateKey(path, encrypt, args);
+    checkDistinct([path], passphraseFiles(args));
+    const publicPlan = planPublicOut(plan, args);
+    for (const each of [plan, publicPlan]) if (each) checkPlan(each, { algorithm });
 
-    const publicPath = args.get('public-out');
-    const publicFormat =
-      given === 'seed' || given === 'expanded' ? 'raw' : (given ?? formatOfName(publicPath ?? ''));
-    const publicDestination = publicPath && keyDestination(publicPath, publicFormat, args);
-    if (publicPath) {
-      checkDistinct(publicPath, path, 'the file for the private key');
-      checkDistinct(publicPath, args.get('passphrase-file'), 'the passphrase file');
-      if (isStdout(path) && isStdout(publicPath) && format !== 'pem' && !args.has('json')) {
-        throw usageError('two keys can share standard output only as pem, or with --json');
-      }
-    }
-
-    const passphrase = encrypt ? await newPassphrase(args, 'passphrase', scratch) : undefined;
-    const key = library().PrivateKey.generate(algorithm);
+    let passphrase = await givenNewPassphrase(args, 'passphrase', scratch);
+    if (encrypt) passphrase ??= await askNewPassphrase('passphrase', scratch);
+    const key = generateKey(algorithm);
     scratch.defer(() => key.destroy());
-    const encoded = encodePrivateKey(key, format, { form, passphrase }, scratch);
-    const outputs: KeyOutput[] = [{ ...destination, secret: true, key: encoded }];
-    if (publicDestination) {
-      outputs.push({ ...publicDestination, key: encodePublicKey(key.publicKey, publicFormat) });
-    }
+    const outputs = [encodePrivateKey(key, plan, passphrase, scratch)];
+    if (publicPlan) outputs.push(encodePublicKey(key.publicKey, publicPlan));
     await writeKeys(outputs, key.publicKey, args);
     return 0;
   },
 };
 
-function writePublicKey(key: PublicKey, args: Arguments): Promise<void> {
-  const path = args.get('out') ?? '-';
-  const format = args.choice('format', PUBLIC_FORMATS) ?? formatOfName(path);
-  const output = { ...keyDestination(path, format, args), key: encodePublicKey(key, format) };
-  return writeKeys([output], key, args);
+function planPublicOutput(args: Arguments): Plan {
+  return planPublicKey(args.get('out') ?? '-', formatOption('public', args), args);
 }
 
 function checkFiles(args: Arguments): void {
   const path = args.get('out') ?? '-';
-  const passphraseFiles = [args.get('passphrase-file'), args.get('new-passphrase-file')];
-  checkOneStdin(args.operand, ...passphraseFiles);
-  for (const file of passphraseFiles) checkDistinct(path, file, 'the passphrase file');
+  checkOneStdin([...args.operands, ...passphraseFiles(args).map(([file]) => file)]);
+  checkDistinct([path], passphraseFiles(args));
+  checkFormatOfName(path);
   checkDestination({ path, replace: args.has('force') });
 }
 
 export const pubkey: Command = {
   usage: 'mldsa pubkey KEY [options]',
-  description: 'Writes the public key of a private key, a public key or a certificate.',
+  description: 'Writes the public key of a private key, a public key, a certificate or a request.',
   operand: 'KEY',
+  operandOption: 'key-env',
   options: {
     out: { short: 'o', value: 'FILE', help: 'where to write it (default: standard output)' },
-    format: { value: 'FORMAT', help: 'pem, der, jwk or raw (default: by name, or pem)' },
+    format: { value: 'FORMAT', help: 'pem, der, jwk, cose or raw (default: by name, or pem)' },
     ...KEY_OPTIONS,
     ...FORCE_OPTION,
   },
   examples: ['mldsa pubkey key.pem --out public.pem', 'mldsa pubkey key.pem --format jwk'],
   async run(args, scratch) {
-    checkDistinct(args.get('out') ?? '-', args.operand, 'the key');
+    const [keyPath] = args.operands;
+    checkDistinct([args.get('out') ?? '-'], [[keyPath, 'the key']]);
     checkFiles(args);
-    const { publicKey } = await readKeyFile(args.operand, 'prefer private', args, scratch);
-    await writePublicKey(publicKey, args);
+    const plan = planPublicOutput(args);
+    const { publicKey } = await new KeyReader(args, scratch).readCurrent(keyPath, 'prefer private');
+    await writeKeys([encodePublicKey(publicKey, plan)], publicKey, args);
     return 0;
   },
 };
 
-async function convertPrivateKey(
-  key: PrivateKey,
-  file: KeyFile,
-  args: Arguments,
-  scratch: Scratch,
-): Promise<void> {
-  const path = args.required('out', PRIVATE_OUT);
-  const format = args.choice('format', PRIVATE_FORMATS) ?? formatOfName(path);
-  const encrypt = args.has('encrypt') || hasPassphrase(args, 'new-passphrase');
-  const form = checkPkcs8Options(format, encrypt, args);
-  const isMeantPlain = args.has('decrypt') || !hasPassphrase(args, 'passphrase');
-  if (file.passphrase === undefined && !encrypt && !isMeantPlain) {
+/** An encrypted key stays so unless `--decrypt` says otherwise. */
+function planConversion(isEncrypted: boolean, encrypt: boolean, args: Arguments): Plan {
+  const plan = planPrivateKey(args.required('out', PRIVATE_OUT), encrypt, args);
+  if (encrypt || args.has('decrypt')) return plan;
+  if (!isEncrypted && hasPassphrase(args, 'passphrase')) {
     throw usageError(
       'the key has no passphrase: to give it one, use --new-passphrase-file or --new-passphrase-env',
     );
   }
-  const destination = keyDestination(path, format, args);
-  let passphrase = args.has('decrypt') ? undefined : file.passphrase;
-  if (encrypt) passphrase = await newPassphrase(args, 'new-passphrase', scratch);
-  if (passphrase !== undefined && !isPkcs8(format)) {
-    throw usageError(`the key is encrypted, and ${format} cannot be: pass --decrypt to allow that`);
+  if (isEncrypted && !isPkcs8(plan.format)) {
+    throw usageError(
+      `the key is encrypted, and ${plan.format} cannot be: pass --decrypt to allow that`,
+    );
   }
-  const encoded = encodePrivateKey(key, format, { form, passphrase }, scratch);
-  await writeKeys([{ ...destination, secret: true, key: encoded }], key.publicKey, args);
+  return plan;
 }
 
 export const convert: Command = {
@@ -144,9 +156,13 @@ export const convert: Command = {
     'Writes a key in another format, or changes its passphrase.\n' +
     'An encrypted key keeps its passphrase unless you give a new one or --decrypt.',
   operand: 'KEY',
+  operandOption: 'key-env',
   options: {
     out: { short: 'o', value: 'FILE', help: 'where to write it; - is standard output' },
-    format: { value: 'FORMAT', help: 'pem, der, jwk; seed, expanded (private); raw (public)' },
+    format: {
+      value: 'FORMAT',
+      help: 'pem, der, jwk, cose; seed, expanded (private); raw (public, composite)',
+    },
     ...FORM_OPTION,
     ...KEY_OPTIONS,
     encrypt: { help: 'ask for a new passphrase' },
@@ -164,14 +180,27 @@ export const convert: Command = {
     const encrypting = ['encrypt', 'new-passphrase-file', 'new-passphrase-env'];
     for (const name of encrypting) args.atMostOneOf(name, 'decrypt');
     checkFiles(args);
-    const file = await readKeyFile(args.operand, 'prefer private', args, scratch);
-    if (file.privateKey !== undefined) {
-      await convertPrivateKey(file.privateKey, file, args, scratch);
+    const encrypt = encrypting.some((name) => args.has(name));
+    const given = await givenNewPassphrase(args, 'new-passphrase', scratch);
+    const file = await new KeyReader(args, scratch).readCurrent(
+      args.operands[0],
+      'prefer private',
+      () => planConversion(true, encrypt, args),
+    );
+    const { privateKey, publicKey } = file;
+    if (privateKey !== undefined) {
+      const plan = planConversion(file.passphrase !== undefined, encrypt, args);
+      checkPlan(plan, privateKey);
+      const kept = args.has('decrypt') ? undefined : file.passphrase;
+      const passphrase = encrypt
+        ? (given ?? (await askNewPassphrase('new-passphrase', scratch)))
+        : kept;
+      await writeKeys([encodePrivateKey(privateKey, plan, passphrase, scratch)], publicKey, args);
       return 0;
     }
     const misplaced = [...encrypting, 'decrypt', 'form'].find((name) => args.has(name));
     if (misplaced) throw usageError(`--${misplaced} is for a private key; this is a public key`);
-    await writePublicKey(file.publicKey, args);
+    await writeKeys([encodePublicKey(publicKey, planPublicOutput(args))], publicKey, args);
     return 0;
   },
 };

@@ -116,6 +116,13 @@ function hintDistances(
   }).flat();
 }
 
+/** Whether the last bytes are running counts of hints, as in a signature and rarely by chance. */
+export function endsInHintCounts(algorithm: Algorithm, signature: Uint8Array): boolean {
+  const { k, omega } = PARAMETERS[algorithm];
+  const counts = signature.subarray(-k);
+  return counts.every((count, i) => count <= (counts[i + 1] ?? omega));
+}
+
 /** Whether a well-formed signature looks made with this key, or undefined if there is no telling. */
 export function fitsKey(
   algorithm: Algorithm,

@@ -1,17 +1,27 @@
 // Writing the keys that a command makes.
-import { extname } from 'node:path';
 import { encodeBase64, latin1 } from '../formats/codec';
 import { type Scratch, withScratch } from '../formats/scratch';
-import type { Jwk, Pkcs8Options, PrivateKey, PublicKey } from '../index';
+import type { Jwk, Pkcs8Options } from '../index';
+import {
+  type CurrentPrivateKey,
+  type CurrentPublicKey,
+  identityOf,
+  isComposite,
+} from './algorithms';
 import { note, printJson } from './console';
 import { usageError } from './failure';
+import { checkFormatOfName, formatOfName, saysPublic } from './file-names';
 import type { Arguments, Command } from './options';
 import { type Destination, checkDestination, isStdout, writeOutputs } from './output';
 
-export const PUBLIC_FORMATS = ['pem', 'der', 'jwk', 'raw'] as const;
-export const PRIVATE_FORMATS = ['pem', 'der', 'jwk', 'seed', 'expanded'] as const;
-type PublicFormat = (typeof PUBLIC_FORMATS)[number];
-type PrivateFormat = (typeof PRIVATE_FORMATS)[number];
+const FORMATS = {
+  public: ['pem', 'der', 'jwk', 'cose', 'raw'],
+  private: ['pem', 'der', 'jwk', 'cose', 'seed', 'expanded', 'raw'],
+} as const;
+const COMPOSITE_FORMATS: readonly Format[] = ['pem', 'der', 'raw'];
+
+type Kind = keyof typeof FORMATS;
+export type Format = (typeof FORMATS)[Kind][number];
 
 export const FORCE_OPTION: Command['options'] = {
   force: { help: 'replace a file that exists' },
@@ -20,68 +30,94 @@ export const FORM_OPTION: Command['options'] = {
   form: { value: 'FORM', help: 'what PKCS#8 holds: seed (default), expanded or both' },
 };
 
+/** Where and how a key is to be written. */
+export interface Plan extends Destination {
+  readonly format: Format;
+  readonly form?: Pkcs8Options['form'];
+}
+
 export interface KeyOutput extends Destination {
   readonly key: Uint8Array | string | Jwk;
 }
 
-export function formatOfName(path: string): 'pem' | 'der' | 'jwk' {
-  const extension = extname(path).toLowerCase();
-  if (extension === '.der') return 'der';
-  return extension === '.jwk' || extension === '.json' ? 'jwk' : 'pem';
+export function isPkcs8(format: Format): format is 'pem' | 'der' {
+  return format === 'pem' || format === 'der';
+}
+
+export function formatOption(kind: Kind, args: Arguments): Format | undefined {
+  return args.choice<Format>('format', FORMATS[kind]);
 }
 
 /** Checks all that can be known before a passphrase is asked for. */
-export function keyDestination(
-  path: string,
-  format: PublicFormat | PrivateFormat,
-  args: Arguments,
-): Destination {
+export function planPublicKey(path: string, given: Format | undefined, args: Arguments): Plan {
+  checkFormatOfName(path);
+  const format = given ?? formatOfName(path);
   const isBinary = format !== 'pem' && format !== 'jwk';
   if (isBinary && isStdout(path) && process.stdout.isTTY && !args.has('json')) {
     throw usageError(`--format ${format} is binary: give --out FILE, or redirect the output`);
   }
-  const destination = { path, replace: args.has('force') };
-  checkDestination(destination);
-  return destination;
+  const plan = { path, format, replace: args.has('force') };
+  checkDestination(plan);
+  return plan;
 }
 
-export function isPkcs8(format: PrivateFormat): format is 'pem' | 'der' {
-  return format === 'pem' || format === 'der';
-}
-
-/** The value of `--form`. Neither it nor encryption may be dropped in silence. */
-export function checkPkcs8Options(
-  format: PrivateFormat,
-  encrypt: boolean,
-  args: Arguments,
-): Pkcs8Options['form'] {
+/** The same for a private key. Neither `--form` nor encryption may be dropped in silence. */
+export function planPrivateKey(path: string, encrypt: boolean, args: Arguments): Plan {
+  if (saysPublic(path)) {
+    throw usageError(
+      `cannot write ${path}: its name says public, and this is a private key. ` +
+        'Choose another name, or write the public key with `mldsa pubkey`',
+    );
+  }
+  const plan = planPublicKey(path, formatOption('private', args), args);
+  const { format } = plan;
   const form = args.choice('form', ['seed', 'expanded', 'both'] as const);
-  if (isPkcs8(format)) return form;
-  if (encrypt) throw usageError(`the ${format} format cannot be encrypted; pem and der can`);
-  if (form !== undefined) throw usageError(`--form is for pem and der, not for ${format}`);
-  return undefined;
+  if (!isPkcs8(format)) {
+    if (encrypt) throw usageError(`the ${format} format cannot be encrypted; pem and der can`);
+    if (form !== undefined) throw usageError(`--form is for pem and der, not for ${format}`);
+  }
+  return { ...plan, form, secret: true };
+}
+
+/** The checks that must wait for the key's algorithm. */
+export function checkPlan({ format, form, secret }: Plan, key: { algorithm: string }): void {
+  if (!isComposite(key)) {
+    if (secret && format === 'raw')
+      throw usageError('--format for the bytes of an ML-DSA private key is seed or expanded');
+  } else if (!COMPOSITE_FORMATS.includes(format)) {
+    throw usageError(`a composite key has no ${format} format; it has pem, der and raw`);
+  } else if (form !== undefined) {
+    throw usageError('--form is for ML-DSA keys; a composite key has only one form');
+  }
+}
+
+/** The two families' `export`, with a format that `checkPlan` has allowed. */
+interface Exporter {
+  export(format: Format, options?: Pkcs8Options): KeyOutput['key'];
 }
 
 export function encodePrivateKey(
-  key: PrivateKey,
-  format: PrivateFormat,
-  options: Pkcs8Options,
+  key: CurrentPrivateKey,
+  plan: Plan,
+  passphrase: Uint8Array | undefined,
   scratch: Scratch,
-): KeyOutput['key'] {
-  if (format === 'jwk') return key.export(format);
-  if (format === 'pem') return key.export(format, options);
-  return scratch.keep(format === 'der' ? key.export(format, options) : key.export(format));
+): KeyOutput {
+  checkPlan(plan, key);
+  const { format, form } = plan;
+  const options = isPkcs8(format) ? { passphrase, ...(form && { form }) } : undefined;
+  const encoded = (key as Exporter).export(format, options);
+  return { ...plan, key: encoded instanceof Uint8Array ? scratch.keep(encoded) : encoded };
 }
 
-export function encodePublicKey(key: PublicKey, format: PublicFormat): KeyOutput['key'] {
-  if (format === 'jwk') return key.export(format);
-  return format === 'pem' ? key.export(format) : key.export(format);
+export function encodePublicKey(key: CurrentPublicKey, plan: Plan): KeyOutput {
+  checkPlan(plan, key);
+  return { ...plan, key: (key as Exporter).export(plan.format) };
 }
 
 /** With `--json`, a key that is bound for standard output goes inside the JSON. */
 export async function writeKeys(
   outputs: readonly KeyOutput[],
-  publicKey: PublicKey,
+  publicKey: CurrentPublicKey,
   args: Arguments,
 ): Promise<void> {
   const inJson = ({ path }: KeyOutput): boolean => args.has('json') && isStdout(path);
@@ -93,20 +129,21 @@ export async function writeKeys(
         data: isJwk(key) ? `${JSON.stringify(key, undefined, 2)}\n` : key,
       })),
   );
-  const { algorithm } = publicKey;
-  const thumbprint = publicKey.thumbprint();
+  const identity = identityOf(publicKey);
+  const { algorithm, thumbprint, fingerprint } = identity;
   if (args.has('json')) {
     const members = outputs.map(({ key, path, secret }) => {
       const name = secret ? 'privateKey' : 'publicKey';
       return isStdout(path) ? [name, forJson(key)] : [`${name}File`, path];
     });
-    return printJson({ algorithm, thumbprint, ...Object.fromEntries(members) });
+    return printJson({ ...identity, ...Object.fromEntries(members) });
   }
   const files = outputs.filter(({ path }) => !isStdout(path));
   for (const { path, secret } of files) {
     note(`Wrote the ${algorithm} ${secret ? 'private' : 'public'} key to ${path}`);
   }
-  if (files.length > 0) note(`Thumbprint: ${thumbprint}`);
+  if (files.length > 0)
+    note(thumbprint ? `Thumbprint: ${thumbprint}` : `Fingerprint: ${fingerprint}`);
 }
 
 function isJwk(key: KeyOutput['key']): key is Jwk {

@@ -3,21 +3,31 @@
 // ends in one line and status 2: Node's own status for a crash is 1, which here means "invalid".
 import { describeName } from '../common/arguments';
 import { Scratch } from '../formats/scratch';
-import { note, printJson, printLines } from './console';
-import { codeOf, messageOf, usageError } from './failure';
+import { beQuiet, printJson, printLines, reportFailure } from './console';
+import { FAILED, describeFailure, usageError } from './failure';
+import { nearest } from './nearest';
 import { type Command, helpOf, parseCommandLine } from './options';
 
 const keyCommands = (): typeof import('./key-commands') => require('./key-commands');
-const signCommands = (): typeof import('./sign-commands') => require('./sign-commands');
 
 const COMMANDS = new Map<string, () => Command>([
   ['keygen', () => keyCommands().keygen],
   ['pubkey', () => keyCommands().pubkey],
-  ['sign', () => signCommands().sign],
-  ['verify', () => signCommands().verify],
+  ['sign', () => (require('./sign') as typeof import('./sign')).sign],
+  ['verify', () => (require('./verify') as typeof import('./verify')).verify],
   ['inspect', () => (require('./inspect') as typeof import('./inspect')).inspect],
   ['convert', () => keyCommands().convert],
   ['build', () => (require('./build') as typeof import('./build')).build],
+  ['conformance', () => (require('./conformance') as typeof import('./conformance')).conformance],
+]);
+
+/** What other tools call them. */
+const SYNONYMS = new Map([
+  ...['generate', 'genkey', 'genpkey', 'new'].map((word) => [word, 'keygen'] as const),
+  ...['info', 'show'].map((word) => [word, 'inspect'] as const),
+  ...['check', 'validate'].map((word) => [word, 'verify'] as const),
+  ['public', 'pubkey'],
+  ['export', 'convert'],
 ]);
 
 const HELP = `Usage: mldsa COMMAND [options]
@@ -27,8 +37,8 @@ ML-DSA (FIPS 204) keys and signatures.
 Commands:
   keygen       make a private key
   pubkey       write the public key of a key or a certificate
-  sign         sign a file
-  verify       verify a file's signature
+  sign         sign files
+  verify       verify files' signatures
   inspect      say what a key or signature file holds
   convert      change a key's format or passphrase
   conformance  run test vectors against this binary or another implementation
@@ -37,18 +47,17 @@ Commands:
 Options:
   -h, --help     show this help; after a command, show that command's
   -v, --version  show the version
+  -q, --quiet    print no remarks, only results, warnings and failures
       --json     print the result, or the error, as JSON
 
 A file name of - is standard input or output.
 The exit status is 0 for success, 1 for an invalid signature or a failed test vector,
-and 2 for anything else.
+2 for any other failure, and 130 when Ctrl-C stops the work.
 
 Examples:
   mldsa keygen --out key.pem --public-out key.pub
   mldsa sign --key key.pem release.tar
   mldsa verify --key key.pub release.tar`;
-
-const FAILED = 2;
 
 async function printVersion(json: boolean): Promise<number> {
   const { version } = require('../../package.json') as { version: string };
@@ -62,6 +71,7 @@ async function run(command: Command, argv: readonly string[]): Promise<number> {
     await printLines(helpOf(command));
     return 0;
   }
+  if (args.has('quiet')) beQuiet();
   const scratch = new Scratch();
   try {
     return await command.run(args, scratch);
@@ -75,33 +85,32 @@ async function main([name, ...argv]: readonly string[]): Promise<number> {
     process.stderr.write(`${HELP}\n`);
     return FAILED;
   }
-  if (name === '--json' && argv[0] !== undefined && argv[0] !== name) {
-    return main([argv[0], name, ...argv.slice(1)]);
-  }
+  // These may come before the command.
+  const isGlobal = (word: string): boolean => ['--json', '--quiet', '-q'].includes(word);
+  const at = isGlobal(name) ? argv.findIndex((word) => !isGlobal(word)) : -1;
+  if (at >= 0) return main([argv[at]!, name, ...argv.toSpliced(at, 1)]);
   if (name === '--version' || name === '-v') return printVersion(argv.includes('--json'));
   if (name === '--help' || name === '-h' || name === 'help') {
     if (argv[0] !== undefined && !argv[0].startsWith('-')) return main([argv[0], '--help']);
     await printLines(HELP.split('\n'));
     return 0;
   }
-  if (name === 'conformance') {
-    return (require('./conformance') as typeof import('./conformance')).conformance(argv);
-  }
   const command = COMMANDS.get(name);
   if (command === undefined) {
-    throw usageError(`unknown command ${describeName(name)}; \`mldsa --help\` lists them`);
+    const meant = SYNONYMS.get(name) ?? nearest(name, [...COMMANDS.keys(), 'help', 'version']);
+    const advice = meant
+      ? `did you mean ${meant === 'version' ? '--version' : meant}?`
+      : '`mldsa --help` lists them';
+    throw usageError(`unknown command ${describeName(name)}; ${advice}`);
   }
   return run(command(), argv);
 }
 
 async function report(thrown: unknown): Promise<void> {
-  const message = messageOf(thrown);
-  // The loader's errors start with the package's name already.
-  const prefix = /^mldsa:? /.test(message) ? '' : 'mldsa: ';
-  note(prefix + message.replace(/\s*\n\s*/g, ' '));
+  reportFailure(thrown);
   if (!process.argv.includes('--json')) return;
   // Standard output may be the very thing that failed.
-  await printJson({ error: { code: codeOf(thrown) ?? 'Error', message } }).catch(() => {});
+  await printJson({ error: describeFailure(thrown) }).catch(() => {});
 }
 
 // Success has to be earned: a process that ends in any other way has failed.

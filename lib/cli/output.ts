@@ -50,14 +50,19 @@ function realPathOf(path: string): string {
     : resolve(path);
 }
 
+/** A file that the command depends on, if it was given, and its role, such as "the key". */
+export type Needed = readonly [path: string | undefined, role: string];
+
 /** Not even `--force` lets an output take the place of a file that the command depends on. */
-export function checkDistinct(output: string, other: string | undefined, role: string): void {
-  if (other === undefined || other === '-' || isStdout(output)) return;
-  const isSame = attempt(
-    output,
-    () => !isStream(statOf(output)) && realPathOf(output) === realPathOf(other),
-  );
-  if (isSame) throw usageError(`cannot write ${output}: it is also ${role}`);
+export function checkDistinct(outputs: readonly string[], needed: readonly Needed[]): void {
+  const roles = new Map<string, string>();
+  for (const [path, role] of needed) {
+    if (path !== undefined && path !== '-') roles.set(realPathOf(path), role);
+  }
+  for (const output of outputs.filter((path) => !isStdout(path))) {
+    const role = attempt(output, () => !isStream(statOf(output)) && roles.get(realPathOf(output)));
+    if (role) throw usageError(`cannot write ${output}: it is also ${role}`);
+  }
 }
 
 /** Fails early, before a prompt or a long read. Writing checks again, without a race. */

@@ -1,3 +1,5 @@
+import { isQuiet } from './console';
+
 const DELAY_MS = 300;
 const INTERVAL_MS = 100;
 const BAR_WIDTH = 24;
@@ -8,7 +10,7 @@ export class Progress {
   readonly #label: string;
   readonly #total: number | undefined;
   readonly #start = performance.now();
-  #nextDraw = process.stderr.isTTY ? this.#start + DELAY_MS : Infinity;
+  #nextDraw = process.stderr.isTTY && !isQuiet() ? this.#start + DELAY_MS : Infinity;
   #done = 0;
   #width = 0;
 

@@ -8,8 +8,28 @@ const MAX_LENGTH = 4096;
 const CTRL_C = 0x03;
 const CTRL_D = 0x04;
 const CTRL_U = 0x15;
+const ESCAPE = 0x1b;
 const BACKSPACES = [0x08, 0x7f];
 const LINE_ENDS = [0x0a, 0x0d];
+
+/** Drops the escape sequences (ECMA-48) that the arrows, Home, Delete and their like send. */
+async function* withoutEscapes(keys: AsyncIterable<number>): AsyncGenerator<number> {
+  let state: 'text' | 'escape' | 'sequence' = 'text';
+  for await (const key of keys) {
+    const char = state === 'text' ? '' : String.fromCharCode(key);
+    if (key === ESCAPE) {
+      state = 'escape';
+    } else if (state === 'escape' && (char === '[' || char === 'O')) {
+      state = 'sequence';
+    } else if (state === 'sequence' && /[ -~]/.test(char)) {
+      // Parameters come before the last letter. Linux's console has a second bracket.
+      if (/[^ -?[]/.test(char)) state = 'text';
+    } else {
+      state = 'text';
+      yield key;
+    }
+  }
+}
 
 export class Terminal {
   readonly #input: ReadStream;
@@ -31,7 +51,7 @@ export class Terminal {
   private constructor(input: ReadStream, output: number) {
     this.#input = input.setRawMode(true);
     this.#output = output;
-    this.#keys = this.#readKeys();
+    this.#keys = withoutEscapes(this.#readKeys());
   }
 
   /** One stream for all questions, so that nothing typed or pasted ahead is lost between them. */

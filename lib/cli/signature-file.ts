@@ -1,22 +1,84 @@
-import type { Algorithm } from '../common/algorithms';
+import { type Algorithm, ALGORITHMS, sizes } from '../common/algorithms';
+import { COMPOSITE_SETS } from '../common/composite-algorithms';
+import { LEGACY_SETS } from '../common/legacy-algorithms';
+import { latin1 } from '../formats/codec';
+import { SEQUENCE } from '../formats/der';
 import { findKeys } from '../formats/detect';
 import type { Encoding } from '../formats/material';
+import { decodePemBlock, findPemBlocks } from '../formats/pem';
 import { algorithmOfSignature } from '../formats/raw';
 import type { Scratch } from '../formats/scratch';
-import { decodeBare, isText, toAscii, unescapeText } from '../formats/text';
+import { decodeBare, find, hasAt, isText, toAscii, unescapeText } from '../formats/text';
 import { codeOf } from './failure';
+import { endsInHintCounts } from './key-fit';
 
 export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;
 
-/** Base64 or hex, saved in any of the ways that a key may be. All else is taken as raw bytes. */
-export function decodeSignature(
-  content: Uint8Array,
-  scratch: Scratch,
-): { encoding: Encoding; bytes: Uint8Array } {
-  const decoded = isText(content)
-    ? decodeBare(unescapeText(toAscii(content, scratch), scratch), scratch)
-    : undefined;
-  return decoded ?? { encoding: 'binary', bytes: content };
+/** An ECDSA signature is DER, and fewer than one in 2^40 are this much shorter than the longest. */
+const ECDSA_SLACK = 9;
+
+interface Decoded {
+  readonly encoding: Encoding;
+  readonly bytes: Uint8Array;
+}
+
+/** What `sign --json` prints, or AWS KMS. */
+function fromJson(ascii: Uint8Array, scratch: Scratch): Decoded | undefined {
+  // Only then is it made a string, which could not be wiped if it were a key.
+  if (find(ascii, 'ignature"') < 0) return undefined;
+  const members = JSON.parse(latin1(ascii)) as Record<string, unknown>;
+  const text = members['signature'] ?? members['Signature'];
+  const bytes =
+    typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
+  return bytes && { encoding: 'JSON', bytes };
+}
+
+function fromText(content: Uint8Array, scratch: Scratch): Decoded | undefined {
+  const ascii = toAscii(content, scratch);
+  const text = unescapeText(ascii, scratch);
+  try {
+    if (hasAt(text, '{', 0)) return fromJson(ascii, scratch);
+    const [block, second] = findPemBlocks(text).filter(({ label }) =>
+      /^(?!PGP |SSH ).*SIGNATURE/.test(label),
+    );
+    if (block === undefined || second !== undefined) return decodeBare(text, scratch);
+    return { encoding: 'PEM', bytes: decodePemBlock(block, scratch) };
+  } catch {
+    // Damaged JSON or PEM is no signature, which the verdict says.
+    return undefined;
+  }
+}
+
+/** Base64, hex, PEM or JSON, saved in any of the ways that a key may be. All else is raw bytes. */
+export function decodeSignature(content: Uint8Array, scratch: Scratch): Decoded {
+  return (
+    (isText(content) ? fromText(content, scratch) : undefined) ?? {
+      encoding: 'binary',
+      bytes: content,
+    }
+  );
+}
+
+/** The algorithms whose signatures have this shape. The standard hides a revision of its length. */
+export function signersOf(signature: Uint8Array): string[] {
+  const { length } = signature;
+  const standard = algorithmOfSignature(length);
+  if (standard !== undefined) return [standard];
+  const legacy = LEGACY_SETS.filter((set) => {
+    const twin = ALGORITHMS.find((algorithm) => sizes[algorithm].publicKey === set.publicKey)!;
+    return set.signature === length && endsInHintCounts(twin, signature);
+  });
+  const composite = COMPOSITE_SETS.filter(({ mldsa, signature: [least, greatest] }) => {
+    const isDer = signature[mldsa.signature] === SEQUENCE;
+    const fits =
+      least === greatest
+        ? length === least
+        : isDer && length <= greatest && length > greatest - ECDSA_SLACK;
+    return (
+      fits && endsInHintCounts(mldsa.name as Algorithm, signature.subarray(0, mldsa.signature))
+    );
+  });
+  return [...legacy, ...composite].map(({ name }) => name);
 }
 
 function holdsKey(content: Uint8Array, scratch: Scratch): boolean {
@@ -27,15 +89,16 @@ function holdsKey(content: Uint8Array, scratch: Scratch): boolean {
   }
 }
 
-/** A signature has only its length to show, so a key or a text of that length is ruled out. */
+/** A signature has little but its length to show, so a key or a text of that length is ruled out. */
 export function identifySignature(
   content: Uint8Array,
   scratch: Scratch,
-): { algorithm: Algorithm; encoding: Encoding } | undefined {
+): { algorithm: string; encoding: Encoding } | undefined {
   const { bytes, encoding } = decodeSignature(content, scratch);
-  const algorithm = algorithmOfSignature(bytes.length);
-  if (algorithm === undefined || isText(bytes) || holdsKey(content, scratch)) return undefined;
-  return { algorithm, encoding };
+  const signers = signersOf(bytes);
+  if (signers.length === 0 || isText(bytes)) return undefined;
+  if (encoding !== 'JSON' && holdsKey(content, scratch)) return undefined;
+  return { algorithm: signers.join(' or '), encoding };
 }
 
 export function encodeSignature(

@@ -1,7 +1,17 @@
 import { lstatSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { PrivateKey, PublicKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
-import { SAVED, certificate, encrypt, expectSameKey, key, pem, seed } from '../formats/support';
+import { checkFormatOfName, saysPublic } from '../../dist/cli/file-names.js';
+import {
+  SAVED,
+  certificate,
+  encrypt,
+  expectSameKey,
+  key,
+  otherKey,
+  pem,
+  seed,
+} from '../formats/support';
 import { expectFailure, workspace } from './support';
 
 const passphrase = 'öpen sesame ';
@@ -154,6 +164,59 @@ describe('convert', () => {
   });
 });
 
+test('a name says public by its last telling word', () => {
+  const names = (text) => text.split(' ');
+  const isPublic =
+    'key.pub KEY.PUB a/public.pem pub.der key.pub.pem public_key.pem publicKey.json pubkey.pem ' +
+    'signing-public-2024.pem pub_mldsa65.bin PUBLICKEY.DER key.spki jwks.json private.pem.pub';
+  const isNot =
+    'key.pem public/key.pem public-api.pem republic.pem publisher.key public-private.pem -';
+  expect(names(`${isPublic} ${isNot}`).filter(saysPublic)).toEqual(names(isPublic));
+  for (const name of names('a.P12 a.pfx a.jks a.cer a.csr a.p7b a.ppk a.jwks')) {
+    expect(() => checkFormatOfName(name)).toThrow(/does not write/);
+  }
+  for (const name of names('a.p8 a.key p12 a.p12.pem'))
+    expect(() => checkFormatOfName(name)).not.toThrow();
+});
+
+describe('keys from other tools', () => {
+  test('COSE is written by name or by format, and read', () => {
+    const { ok, read } = workspace(files);
+    ok('convert key.pem -o key.cose');
+    expect(read('key.cose')).toEqual(key.export('cose'));
+    expect(ok('pubkey key.cose --format cose -a ML_DSA_44').bytes).toEqual(
+      key.publicKey.export('cose'),
+    );
+  });
+
+  test('--kid picks from a key set, and the error lists the choices', () => {
+    const keys = [
+      { ...otherKey.export('jwk'), kid: 'old' },
+      { ...key.publicKey.export('jwk'), kid: 'new' },
+      { ...otherKey.export('jwk'), kid: '\u0001' },
+    ];
+    const { ok, run } = workspace({ 'set.json': JSON.stringify({ keys }) });
+    expect(ok('pubkey set.json --kid new').stdout).toBe(files['key.pub']);
+    expect(ok('pubkey set.json --kid-hex 01').stdout).toBe(otherKey.publicKey.export('pem'));
+    expectFailure(run('pubkey set.json --kid other'), /\(--kid old, --kid new, --kid-hex 01\)/);
+  });
+
+  test('32 bytes of text do not sign as a seed', () => {
+    const { run } = workspace({ seed: 'error: secret not found (404).\r\n' });
+    expectFailure(run('sign -k seed -a ML-DSA-65 -', { input: 'a' }), /seed: .*text.*hex/);
+  });
+
+  test('--key-env stands for the key file', () => {
+    const options = { env: { KEY: files['key.pem'].replaceAll('\n', '\\n') } };
+    const { ok, run } = workspace({ data: 'a' });
+    ok('sign --key-env KEY data', options);
+    ok('verify --key-env KEY data', { env: { KEY: files['key.pub'] } });
+    expect(ok('pubkey --key-env KEY', options).stdout).toBe(files['key.pub']);
+    expect(ok('inspect --key-env KEY', options).stdout).toContain(thumbprint);
+    expectFailure(run('pubkey --key-env KEY', { env: { KEY: '' } }), /\$KEY: the input is empty/);
+  });
+});
+
 describe('inspect', () => {
   test('describes a key, and shows no secret', () => {
     expect(workspace(files).ok('inspect key.pem').stdout.split('\n')).toEqual([
@@ -211,6 +274,19 @@ test.each([
   ['keygen -o a --encrypt', /no terminal/],
   ['keygen -o missing/a', /cannot write missing\/a: no such file/],
   ['keygen -o folder --force', /directory/],
+  ['keygen -o a.pub --public-out a.pem', /a.pub: its name says public/],
+  ['keygen -o a.pem --public-out a.crt', /.crt stands for a certificate/],
+  ['keygen -o a --format raw', /seed or expanded/],
+  ['convert key.pem -o key.pub --force', /key.pub: its name says public/],
+  ['convert key.pem -o key.p12', /.p12 stands for a PKCS#12 file/],
+  // With no terminal, a prompt would have ended these with another error.
+  ['convert locked.pem', /--out is required/],
+  ['convert locked.pem -o public.pem', /its name says public/],
+  ['convert locked.pem -o a.jwk', /pass --decrypt/],
+  ['convert locked.pem -o a --new-passphrase-file missing', /cannot read missing/],
+  ['pubkey locked.pem --format seed', /--format must be one of/],
+  ['sign -k locked.pem key.pem folder', /cannot read folder: it is a directory/],
+  ['verify -k locked.pem key.pem', /cannot read key.pem.sig/],
   ['pubkey key.pem -o key.pem --force', /also the key/],
   ['pubkey key.pub -o key.pem', /already exists/],
   ['pubkey locked.pem', /locked.pem needs a passphrase.*--passphrase-file/],

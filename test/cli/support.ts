@@ -10,6 +10,11 @@ const COMMAND = [process.execPath, join(root, 'dist/cli/main.js')];
 const BASE_ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 const quote = (words) => words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
 
+// getrusage would report the test's own peak, which a child inherits.
+const RECORD_PEAK = `
+  const fs = require('node:fs');
+  process.on('exit', () => fs.writeFileSync('status', fs.readFileSync('/proc/self/status')));`;
+
 /** A temporary folder that holds `files`, with the command to run in it. */
 export function workspace(files = {}, command = COMMAND) {
   const folder = mkdtempSync(join(tmpdir(), 'mldsa-cli-'));
@@ -46,6 +51,15 @@ export function workspace(files = {}, command = COMMAND) {
       expect(result.status, result.stderr).toBe(0);
       return result;
     },
+    /** Runs the command on Linux, and gives the most memory that it held, in MB. */
+    peakOf(args) {
+      write('peak.cjs', RECORD_PEAK);
+      const { status, stderr } = run(args, { env: { NODE_OPTIONS: '--require ./peak.cjs' } });
+      expect(status, stderr).toBe(0);
+      return (
+        (Number(/VmHWM:\s*(\d+) kB/.exec(readFileSync(path('status'), 'utf8'))[1]) * 1024) / 1e6
+      );
+    },
     /** Runs `script` on a pseudo-terminal, typing each answer when its prompt has appeared. */
     terminal: (script, dialogue = []) =>
       onTerminal(folder, `mldsa() { ${quote(command)} "$@"; }\n${script}`, dialogue),
@@ -73,11 +87,11 @@ function onTerminal(folder, script, dialogue) {
   });
 }
 
-/** One line, and so no stack trace. */
+/** One line after any warning, and so no stack trace. */
 export function expectFailure({ status, stderr }, message, expectedStatus = 2) {
   expect({ status, stderr }).toEqual({
     status: expectedStatus,
     stderr: expect.stringMatching(message),
   });
-  expect(stderr).toMatch(/^(mldsa:?|Invalid:) .*\n$/);
+  expect(stderr).toMatch(/^(Warning: .*\n)?(mldsa:?|Invalid:) .*\n$/);
 }

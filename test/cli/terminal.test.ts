@@ -13,7 +13,7 @@ describe.runIf(process.platform === 'linux')('on a terminal', () => {
   test('a new passphrase is asked for twice, can be edited, and is not shown', async () => {
     const { terminal, read } = workspace();
     const { status, screen } = await terminal('mldsa keygen --encrypt -o a.pem', [
-      ['New passphrase: ', 'oops\x15sésé\x7fame\r'],
+      ['New passphrase: ', 'oops\x15s\x1b[Dé\x1bOAs\x1b[1;5Cé\x7f\x1b[3~a\x1b[[Am\x1be\r'],
       ['Repeat it: ', 'sésame\r'],
     ]);
     expect([status, /oops|same/.test(screen)]).toEqual([0, false]);
@@ -39,6 +39,44 @@ describe.runIf(process.platform === 'linux')('on a terminal', () => {
     const script = 'printf hello | mldsa sign -k locked.pem --deterministic -';
     const { screen } = await workspace(files).terminal(script, [['for locked.pem: ', 'sésame\r']]);
     expect(screen).toContain(key.sign('hello', { deterministic: true }).toString('base64'));
+  });
+
+  test('one passphrase, right at the third try, signs several files', async () => {
+    const { terminal, list } = workspace({ ...files, a: 'a', b: 'b' });
+    const answers = ['one\r', 'two\r', 'sésame\r'].map((typed) => ['Passphrase for', typed]);
+    const { status, screen } = await terminal('mldsa sign -k locked.pem a b', answers);
+    expect([status, screen.match(/Passphrase for/g).length]).toEqual([0, 3]);
+    expect(list()).toEqual(expect.arrayContaining(['a.sig', 'b.sig']));
+  });
+
+  test('there is no fourth try', async () => {
+    const answers = [['Passphrase for', 'one\rtwo\rthree\rsésame\r']];
+    const { status, screen } = await workspace(files).terminal('mldsa pubkey locked.pem', answers);
+    expect([status, screen]).toEqual([
+      2,
+      expect.stringMatching(/mldsa: locked.pem: the passphrase is wrong/),
+    ]);
+  });
+
+  test('inspect asks again only for a key with another passphrase', async () => {
+    const other = pem('ENCRYPTED PRIVATE KEY', encrypt(key.export('der'), 'other'));
+    const { terminal } = workspace({ ...files, other, same: files['locked.pem'] });
+    const { status, screen } = await terminal('mldsa inspect locked.pem other same', [
+      ['for locked.pem: ', 'sésame\r'],
+      ['for other: ', 'other\r'],
+    ]);
+    expect([
+      status,
+      screen.match(/Passphrase for/g).length,
+      screen.match(/private key/g).length,
+    ]).toEqual([0, 2, 3]);
+  });
+
+  test('Ctrl-C during the work gives status 130, and leaves no file', async () => {
+    const { terminal, list } = workspace(files);
+    const script = 'trap : INT; mldsa sign -k key.pem -o out /dev/zero; echo "status $?"';
+    const { screen } = await terminal(script, [['Signing', '\x03']]);
+    expect([screen, list()]).toEqual([expect.stringContaining('status 130'), Object.keys(files)]);
   });
 
   test('binary is not written to it', async () => {

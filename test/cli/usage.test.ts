@@ -1,6 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { nearest } from '../../dist/cli/nearest.js';
 import { key } from '../formats/support';
 import { root } from '../support/resources';
 import { expectFailure, workspace } from './support';
@@ -35,7 +36,11 @@ test('conformance is listed and reached, and its failures exit 2', () => {
 });
 
 test.each([
-  ['sing', /unknown command "sing"/],
+  ['sing', /unknown command "sing"; did you mean sign\?/],
+  ['generate', /did you mean keygen\?/],
+  ['keygen -out key.pem', /unknown option "-out"; did you mean --out\?/],
+  ['conformance --adaptor noble', /did you mean --adapter\?/],
+  ['pubkey a b', /too many arguments/],
   ['constructor', /unknown command/],
   ['sign --ctx a', /unknown option "--ctx"/],
   ['sign --key', /--key needs a value/],
@@ -45,6 +50,20 @@ test.each([
   ['keygen --out=', /needs a file name/],
   ['keygen --passphrase=hunter2', /^(?!.*hunter2).*never an argument/],
 ])('mldsa %s is a usage error', (args, message) => expectFailure(workspace().run(args), message));
+
+test.each([
+  ['--contxet', 'context'],
+  ['--KEY', 'key'],
+  ['--sig', 'signature'],
+  ['--output', 'out'],
+  ['--algo', 'algorithm'],
+  ['--zebra', undefined],
+  ['-x', undefined],
+])('the nearest option to %s is %s', (typed, meant) => {
+  expect(
+    nearest(typed, ['key', 'key-env', 'out', 'context', 'context-hex', 'signature', 'algorithm']),
+  ).toBe(meant);
+});
 
 test('a key given in place of a file name is not printed', () => {
   const secrets = [key.export('pem'), JSON.stringify(key.export('jwk'))];
@@ -76,7 +95,7 @@ test('with no binary the help works, and a command that needs one gives the reme
     cpSync(join(root, name), copy.path(name), { recursive: true });
   }
   const { ok, run, list } = workspace({}, [process.execPath, copy.path('dist/cli/main.js')]);
-  for (const args of ['--help', '--version', 'keygen -h', 'verify -h', 'inspect -h']) ok(args);
+  for (const args of ['--help', '--version', 'keygen -h', 'verify -h', 'conformance -h']) ok(args);
   expectFailure(run('keygen -o key.pem'), /^mldsa has no binary for .*(rebuild|mldsa build)/);
   expect(list()).toEqual([]);
 });

@@ -17,11 +17,12 @@ symlinkSync(
   'junction',
 );
 
-function conformance(args, node = process.execPath) {
+function conformance(args, node = process.execPath, input?) {
   const env = { ...process.env, MLDSA_VECTORS: undefined };
   return spawnSync(node, [join(root, 'dist/cli/main.js'), 'conformance', ...args], {
     cwd: scratch.path,
     env,
+    input,
     encoding: 'utf8',
   });
 }
@@ -109,10 +110,11 @@ test('a report replaces a file only with --force, and never an input', () => {
 });
 
 test.each([
-  [/Unknown option '--bogus'/, () => ['--bogus']],
+  [/unknown option "--bogus"/, () => ['--bogus']],
   [/--vectors needs a value/, () => ['--vectors', '']],
   [/cannot read nothing.json \(ENOENT\)/, () => ['nothing.json']],
   [/cannot read .*wycheproof/, () => ['--vectors', 'nowhere', '--suite', 'wycheproof']],
+  [/only one input/, () => ['-', '-']],
   [/no suite "acvp"/, () => [SMALL, '--suite', 'acvp']],
   [/--expand runs nothing/, () => ['--expand', 'x', SMALL]],
   [/no adapter "nobel"/, () => [SMALL, '--adapter', 'nobel']],
@@ -132,6 +134,12 @@ test.each([
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
   expect(stderr).toMatch(/^mldsa: .*\n$/);
   expect(stderr).toMatch(message);
+});
+
+test('a file may be standard input, and --quiet prints nothing if all pass', () => {
+  const input = Buffer.from(`\ufeff${readFileSync(SMALL, 'utf8')}`, 'utf16le');
+  expect(conformance(['-', '--quiet'], undefined, input)).toMatchObject({ status: 0, stdout: '' });
+  expect(conformance(['-'], undefined, '').stderr).toMatch(/standard input is not JSON/);
 });
 
 test('--help names every suite', () => {

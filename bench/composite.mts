@@ -2,8 +2,8 @@
 // this file again under the benchmark's Node.
 import { execFileSync } from 'node:child_process';
 import { generateKeyPairSync, randomBytes, sign, verify } from 'node:crypto';
-import { PrivateKey } from 'mldsa';
-import { CompositePrivateKey } from 'mldsa/composite';
+import { PrivateKey } from '../dist/index.js';
+import { CompositePrivateKey } from '../dist/composite.js';
 import { here, median, NODE, type Settings } from './contestants.mts';
 import { figure, table } from './report.mts';
 

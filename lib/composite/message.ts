@@ -1,5 +1,5 @@
 // M', which both halves sign: a prefix, the label, the context and the hash of the message.
-import { createHash, type Hash } from 'node:crypto';
+import { createHash, hash, type Hash } from 'node:crypto';
 import { lengthOf, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
 import { asyncOperations } from '../async/lazy';
@@ -7,6 +7,7 @@ import type { Settings } from '../keys/options';
 import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
 
 const PREFIX = Buffer.from('CompositeAlgorithmSignatures2025');
+const SHAKE = 'shake256';
 /** `node:crypto` hashes under 2 GiB at a time. */
 const MAX_UPDATE_BYTES = 2 ** 30;
 /** An asynchronous call hashes up to this much at once, which takes under 0.1 ms. */
@@ -21,22 +22,36 @@ export function checkContext(context: Uint8Array): void {
 }
 
 export function beginPrehash({ prehash }: CompositeSet): Hash {
-  return createHash(prehash, prehash === 'shake256' ? { outputLength: 64 } : undefined);
+  return createHash(prehash, prehash === SHAKE ? { outputLength: 64 } : undefined);
 }
 
-/** All of M' but the hash. It holds a copy of the context. */
-function headOf({ label }: CompositeSet, context: Uint8Array): Buffer {
-  const length = lengthOf(context);
-  return Buffer.concat([PREFIX, label, Uint8Array.of(length), sliceOf(context, 0, length)]);
+/** Latin-1 spares the buffer, which would cost more than hashing a short message does. */
+function prehashOf(set: CompositeSet, message: Uint8Array): string {
+  const length = lengthOf(message);
+  if (length <= MAX_UPDATE_BYTES && set.prehash !== SHAKE)
+    return hash(set.prehash, message, 'binary');
+  const state = beginPrehash(set);
+  for (let at = 0; at < length; at += MAX_UPDATE_BYTES) {
+    state.update(sliceOf(message, at, Math.min(length, at + MAX_UPDATE_BYTES)));
+  }
+  return state.digest('binary');
+}
+
+/** It is public, so it may lie in Node's shared pool. */
+function assemble({ label }: CompositeSet, context: Uint8Array, digest: string): Buffer {
+  const contextAt = PREFIX.length + label.length + 1;
+  const digestAt = contextAt + lengthOf(context);
+  const whole = Buffer.allocUnsafe(digestAt + digest.length);
+  whole.set(PREFIX);
+  whole.set(label, PREFIX.length);
+  whole[contextAt - 1] = lengthOf(context);
+  whole.set(context, contextAt);
+  whole.write(digest, digestAt, 'latin1');
+  return whole;
 }
 
 export function represent(set: CompositeSet, context: Uint8Array, message: Uint8Array): Buffer {
-  const hash = beginPrehash(set);
-  const length = lengthOf(message);
-  for (let at = 0; at < length; at += MAX_UPDATE_BYTES) {
-    hash.update(sliceOf(message, at, Math.min(length, at + MAX_UPDATE_BYTES)));
-  }
-  return Buffer.concat([headOf(set, context), hash.digest()]);
+  return assemble(set, context, prehashOf(set, message));
 }
 
 /** What `readSource` gave. A short message is done at once; any other, while the event loop turns. */
@@ -48,7 +63,7 @@ export function representSource(
   if (ArrayBuffer.isView(source) && lengthOf(source) <= SHORT_MESSAGE_BYTES) {
     return represent(set, context, source);
   }
-  const head = headOf(set, context);
+  const head = assemble(set, context, '');
   const digest = asyncOperations().hashSource(beginPrehash(set), source, signal);
   return digest.then((tail) => Buffer.concat([head, tail]));
 }

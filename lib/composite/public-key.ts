@@ -7,6 +7,7 @@ import {
   type Message,
   NO_BYTES,
   type PlainBuffer,
+  sliceOf,
   type Source,
   toBytes,
   toMessage,
@@ -40,11 +41,10 @@ export const COMPOSITE: Family = { names: COMPOSITE_ALGORITHMS, noun: 'a composi
 
 const OWN = Symbol('made by this package');
 
-/** The ML-DSA half and the classical half, of a copy that the caller cannot change. */
-function split({ mldsa }: CompositeSet, signature: Uint8Array): [Buffer, Buffer] {
-  const copy = Buffer.allocUnsafe(lengthOf(signature));
-  copy.set(signature);
-  return [copy.subarray(0, mldsa.signature), copy.subarray(mldsa.signature)];
+/** The ML-DSA half and the classical half. */
+function split({ mldsa }: CompositeSet, signature: Uint8Array): [Uint8Array, Uint8Array] {
+  const at = mldsa.signature;
+  return [sliceOf(signature, 0, at), sliceOf(signature, at, lengthOf(signature))];
 }
 
 function hasValidLength(
@@ -161,7 +161,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
       await representSource(set, source, { context: NO_BYTES, signal });
       return false;
     }
-    const [first, second] = split(set, bytes);
+    const [first, second] = split(set, copyOf(bytes));
     const body = await representSource(set, source, settings);
     const verdicts = Promise.all([
       asyncOperations().verifyAsync(this.#mldsa, body, first, { ...settings, context: set.label }),
@@ -198,7 +198,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     context: Uint8Array,
     message: Uint8Array,
     signature: Uint8Array,
-  ): { input: Input; first: Buffer; isSecondValid: boolean } {
+  ): { input: Input; first: Uint8Array; isSecondValid: boolean } {
     const [first, second] = split(this.#set, signature);
     const body = represent(this.#set, context, message);
     const input = { form: Form.pure, context: this.#set.label, body };

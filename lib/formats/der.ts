@@ -1,5 +1,5 @@
 // Strict DER (X.690). Errors name fields and never quote bytes, which may be secret.
-import type { PlainBuffer } from '../common/arguments';
+import { ownBuffer, type PlainBuffer } from '../common/arguments';
 import { malformed } from './refusals';
 
 export const INTEGER = 0x02;
@@ -80,8 +80,8 @@ export class DerReader {
   /** The content of a non-negative INTEGER, with the zero that may stand before it. */
   unsigned(field: string): Uint8Array {
     const digits = this.read(INTEGER, field);
-    const [first, second = 0x80] = digits;
-    if (first === undefined || (first === 0 && second < 0x80)) {
+    const first = digits[0];
+    if (first === undefined || (first === 0 && (digits[1] ?? 0x80) < 0x80)) {
       throw bad(`${field} is not in its shortest form`);
     }
     if (first >= 0x80) throw bad(`${field} is negative`);
@@ -188,7 +188,7 @@ export function oid(dotted: string): Pieces {
 
 /** `Buffer.concat` would put a short result in the shared pool. */
 export function join(pieces: Pieces): PlainBuffer {
-  const joined = Buffer.from(new ArrayBuffer(lengthOf(pieces)));
+  const joined = ownBuffer(lengthOf(pieces));
   let at = 0;
   for (const piece of pieces) {
     joined.set(piece, at);

@@ -119,6 +119,12 @@ function isSshKey(text: Uint8Array): boolean {
   return SSH_STARTS.some((start) => hasAt(text, start, 0)) && find(text, ' AAAA') >= 0;
 }
 
+/** A sentence with the right number of letters is base64 too, and would be a guessable seed. */
+function isProse(text: Uint8Array, decoded: Uint8Array): boolean {
+  if (decoded.length > SHORT || isEvenlyWrapped(text)) return false;
+  return !(startsLikeDer(decoded) && hasExactLength(decoded));
+}
+
 /** A PEM or JWK file that is base64 as a whole, as in a Kubernetes secret, is unwrapped once. */
 function textEntries(bytes: Uint8Array, mayUnwrap: boolean, scratch: Scratch): KeyEntry[] {
   const text = unescapeText(toAscii(bytes, scratch), scratch);
@@ -131,9 +137,7 @@ function textEntries(bytes: Uint8Array, mayUnwrap: boolean, scratch: Scratch): K
   if (text.length === 0 && mayUnwrap) throw malformed(`the input is empty; ${EXPECTED}`);
   if (isSshKey(text)) throw refuseSsh();
   const bare = mayUnwrap ? decodeBare(text, scratch) : undefined;
-  // A sentence with the right number of letters is base64 too, and would be a guessable seed.
-  const isProse = bare?.encoding === 'base64' && text.length < SHORT && !isEvenlyWrapped(text);
-  if (bare !== undefined && !isProse) {
+  if (bare !== undefined && !(bare.encoding === 'base64' && isProse(text, bare.bytes))) {
     return (
       binaryEntries(bare.bytes, bare.encoding, scratch) ?? textEntries(bare.bytes, false, scratch)
     );

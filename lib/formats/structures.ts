@@ -1,5 +1,15 @@
 // Tells DER structures apart, by their tags and by their PEM labels.
-import { BIT_STRING, DerReader, INTEGER, OCTET_STRING, OID, SEQUENCE, openDer } from './der';
+import {
+  BIT_STRING,
+  DerReader,
+  INTEGER,
+  OCTET_STRING,
+  OID,
+  SEQUENCE,
+  element,
+  join,
+  openDer,
+} from './der';
 import type { DerStructure, Encoding, KeyEntry, OpenOptions } from './material';
 import { decryptPkcs8 } from './pbes2';
 import { type PemBlock, decodePemBlock } from './pem';
@@ -108,7 +118,7 @@ function structureOfLabel(label: string): DerStructure | undefined {
 
 /** A block whose label says what it holds, which its content must bear out. */
 function labelledEntry(block: PemBlock, scratch: Scratch): KeyEntry[] {
-  const structure = structureOfLabel(block.label);
+  const structure = structureOfLabel(block.label.replace(/[-_]/g, ' '));
   if (structure === undefined) return [];
   const maker = block.label.split(' ')[0]!;
   const der = (): Uint8Array => {
@@ -127,8 +137,12 @@ export function pemEntries(blocks: readonly PemBlock[], scratch: Scratch): KeyEn
   const labelled = blocks.flatMap((block) => labelledEntry(block, scratch));
   if (labelled.length > 0) return labelled;
   const others = blocks.flatMap((block) => {
-    const der = NOT_KEYS.test(block.label) ? undefined : decodePemBlock(block, scratch);
-    return der?.[0] === SEQUENCE ? derEntry(structureOf(der), 'PEM', () => der, scratch) : [];
+    const bytes = NOT_KEYS.test(block.label) ? undefined : decodePemBlock(block, scratch);
+    if (bytes?.[0] !== SEQUENCE) return [];
+    // OpenSSL puts its trust settings after such a certificate.
+    const isTrusted = block.label === 'TRUSTED CERTIFICATE';
+    const der = isTrusted ? join(element(SEQUENCE, new DerReader(bytes).any())) : bytes;
+    return derEntry(structureOf(der), 'PEM', () => der, scratch);
   });
   if (others.length > 0) return others;
   throw malformed(`this is a PEM block of type ${blocks[0]!.shown}; expected a key`);

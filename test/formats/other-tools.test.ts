@@ -47,6 +47,10 @@ describe('PEM labels', () => {
     for (const label of ['Certificate', 'X509 CERTIFICATE', 'x.509 certificate']) {
       expectPublic(pem(label, certificate(spki)));
     }
+    expectPublic(pem('TRUSTED CERTIFICATE', Buffer.concat([certificate(spki), sequence()])));
+    expectSameKey(
+      PrivateKey.import(pem('CERTIFICATE', certificate(spki)) + pem('PRIVATE_KEY', der)),
+    );
     expectPublic(pem('new certificate request', request(spki)));
     const encrypted = pem('Encrypted ML-DSA Private Key', encrypt(der, 'x'));
     expectSameKey(PrivateKey.import(encrypted, { passphrase: 'x' }));

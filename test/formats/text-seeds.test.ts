@@ -36,6 +36,9 @@ test('a sentence that happens to be base64 of 32 bytes is refused', () => {
   const sentence = 'The secret that you asked for was not found in vault0';
   expect(PrivateKey.import(sentence.replaceAll(' ', ''), options).export('seed').length).toBe(32);
   expectRefusal(() => PrivateKey.import(sentence, options), 'InvalidKeyEncoding', /not a key/);
+  const der = PrivateKey.generate('ML-DSA-65').export('der');
+  const uneven = der.toString('base64').replace(/^.{5}/, '$& ');
+  expect(PrivateKey.import(uneven).export('der')).toEqual(der);
 });
 
 test('the seeds of test vectors open: one repeated byte, a count, a small number', () => {

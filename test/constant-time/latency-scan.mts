@@ -15,6 +15,9 @@ const VARIABLE_LATENCY = new RegExp(
 /** The compiler's own routines for a division that the CPU lacks. */
 const DIVISION_ROUTINE = /\b_+u?(div|mod|divmod)[sdt]i[34]\b/;
 
+/** libc's functions that stop at the first byte that differs or matches. */
+const EARLY_EXIT_ROUTINE = /\b_*(bcmp|w?mem(cmp|cmpeq|r?chr|mem)|strn?(case)?cmp|str(r?chr|str))\b/;
+
 /** By the project's convention, these take only public data. */
 const PUBLIC_FUNCTION = /_vartime(\.\w+)*$/;
 
@@ -40,7 +43,8 @@ function isSuspect(instruction: string): boolean {
   return (
     mnemonic === '<unknown>' ||
     VARIABLE_LATENCY.test(mnemonic) ||
-    DIVISION_ROUTINE.test(instruction)
+    DIVISION_ROUTINE.test(instruction) ||
+    EARLY_EXIT_ROUTINE.test(instruction)
   );
 }
 
@@ -75,13 +79,13 @@ export async function assertNoVariableLatency(files: readonly string[]): Promise
   throw new Error(`variable-latency instructions:\n${lines.join('\n')}`);
 }
 
-/** The control: the scan must find each division that this compiler, with its flags, emits. */
+/** The control: the scan must find the divisions and the memcmp that this compiler emits. */
 export async function assertScanFindsDivision(name: string, compiler: Command): Promise<void> {
-  const source = 'native/test/constant_time/planted_division.c';
+  const source = 'native/test/constant_time/planted_latency.c';
   const objects = await compile(compiler, [source], freshFolder(`division ${name}`));
   const { findings } = await scanForVariableLatency(objects);
   const functions = new Set(findings.map(({ symbol }) => symbol)).size;
-  if (functions !== 4) {
-    throw new Error(`${name}: the scan found ${functions} of the 4 planted divisions`);
+  if (functions !== 5) {
+    throw new Error(`${name}: the scan found ${functions} of the 5 planted functions`);
   }
 }

@@ -2,11 +2,21 @@
 // names contain one of them, such as `-Os`, `flags` or `MemorySanitizer`.
 import { join } from 'node:path';
 import { CLANG, CORE_FLAGS } from '../../scripts/prebuilds/flags.mts';
+import { checkAddon } from './addon.mts';
 import { checkDeclassifications } from './declassifications.mts';
 import { assertNoVariableLatency, assertScanFindsDivision } from './latency-scan.mts';
+import { checkOverdrafts } from './overdrafts.mts';
 import { GCC, releaseCompilers } from '../support/release-flags.mts';
 import { checkTaint, MSAN_FLAGS, type TaintCheck, VALGRIND_OPTIONS } from './taint.mts';
-import { freshFolder, main, ROOT, run } from '../../scripts/tools.mts';
+import {
+  compile,
+  CORE_SOURCES,
+  type Environment,
+  freshFolder,
+  main,
+  ROOT,
+  run,
+} from '../../scripts/tools.mts';
 
 const VALGRIND = ['valgrind', ...VALGRIND_OPTIONS];
 
@@ -33,26 +43,43 @@ function builds(): TaintCheck[] {
   ];
 }
 
+type Build = Pick<TaintCheck, 'name' | 'compiler'>;
+
 /** What a compiler spills, and where, differs as much as its branches do. */
-async function checkWiping({ name, compiler }: TaintCheck, objects: string[]): Promise<string> {
+async function checkWiping(
+  { name, compiler }: Build,
+  objects: string[],
+  env: Environment = {},
+): Promise<string> {
   const program = join(freshFolder(`wipe ${name}`), 'wipe_test');
   const sources = ['native/test/wipe_test.c', 'native/test/support.c'];
   await run([...compiler, '-DMLDSA_TAINT', '-Inative', ...sources, ...objects, '-o', program]);
-  const depths = (await run([program])).match(/\d+(?= bytes of stack)/g) ?? [];
+  const depths = (await run([program], env)).match(/\d+(?= bytes of stack)/g) ?? [];
   return `nothing left in memory; ${Math.max(...depths.map(Number))} bytes of stack`;
 }
 
 async function checkBuild(build: TaintCheck): Promise<void> {
-  const { backends, objects } = await checkTaint(build);
+  const result = await checkTaint(build);
+  const { backends, objects } = result;
   const { instructions, allowed } = await assertNoVariableLatency(objects);
   await assertScanFindsDivision(build.name, build.compiler);
   const lines = [
     `${build.name}: no report on ${backends.join(', ')}, over ${build.quick ? 3 : 12} sets`,
     `${instructions} instructions scanned; ${allowed.length} of variable latency, on public data`,
-    'the planted branch, index and division were caught',
+    'the planted branch, index, division and memcmp were caught',
     ...(build.runner === VALGRIND ? [await checkWiping(build, objects)] : []),
   ];
+  if (build.name === `${CLANG}, the prebuilds' flags`) {
+    lines.push(...(await Promise.all([checkOverdrafts(build, result), checkAddon(objects)])));
+  }
   console.log(lines.join('\n  '));
+}
+
+/** Unoptimised code takes the most stack, and is too slow for valgrind. */
+async function checkUnoptimised(build: Build): Promise<void> {
+  const folder = freshFolder(build.name);
+  const objects = await compile([...build.compiler, '-DMLDSA_TAINT'], CORE_SOURCES, folder);
+  console.log(`${build.name}: ${await checkWiping(build, objects, { MLDSA_QUICK: '1' })}`);
 }
 
 async function scanAddon(): Promise<void> {
@@ -67,10 +94,13 @@ async function scanAddon(): Promise<void> {
 
 main(async () => {
   const words = process.argv.slice(2);
-  const chosen = builds().filter(
-    ({ name }) => words.length === 0 || words.some((word) => name.includes(word)),
-  );
+  const chosen = [
+    ...builds().map((build) => ({ name: build.name, check: () => checkBuild(build) })),
+    ...[GCC, CLANG]
+      .map((program) => ({ name: `${program} -O0`, compiler: [program, '-std=c11', '-O0'] }))
+      .map((build) => ({ name: build.name, check: () => checkUnoptimised(build) })),
+  ].filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)));
   if (chosen.length === 0) throw new Error(`no build has ${words.join(' or ')} in its name`);
   console.log(`${checkDeclassifications()} declassifications, all listed; planted ones caught`);
-  await Promise.all([scanAddon(), ...chosen.map(checkBuild)]);
+  await Promise.all([scanAddon(), ...chosen.map(({ check }) => check())]);
 });

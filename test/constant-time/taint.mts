@@ -11,6 +11,9 @@ import {
   run,
 } from '../../scripts/tools.mts';
 
+/** valgrind 3.19 cannot read DWARF 5. Line tables are enough for a report, and change no code. */
+export const TAINT_FLAGS: Command = ['-DMLDSA_TAINT', '-gdwarf-4', '-g1'];
+
 /** For memcheck. A secret's bits must stay marked one by one, hence the expensive checks. */
 export const VALGRIND_OPTIONS: Command = [
   '--quiet',
@@ -50,16 +53,21 @@ export interface TaintResult {
   readonly backends: string[];
   /** The core's object files. */
   readonly objects: string[];
+  /** The rest of the program's. */
+  readonly harness: string[];
 }
 
-const HARNESS = ['native/test/constant_time/harness.c', 'native/test/support.c'];
+const HARNESS = [
+  'native/test/constant_time/harness.c',
+  'native/test/constant_time/ledger.c',
+  'native/test/support.c',
+];
 
 /** Throws on any report from the real code, and on any control that gets none. */
 export async function checkTaint(check: TaintCheck): Promise<TaintResult> {
   const { name, runner, env = {}, backends = [], linkFlags = [] } = check;
   const folder = freshFolder(`taint ${name}`);
-  // valgrind 3.19 cannot read DWARF 5. Line tables are enough for a report, and change no code.
-  const compiler = [...check.compiler, '-DMLDSA_TAINT', '-gdwarf-4', '-g1'];
+  const compiler = [...check.compiler, ...TAINT_FLAGS];
   const [objects, harness] = await Promise.all([
     compile(compiler, CORE_SOURCES, folder),
     compile(compiler, HARNESS, folder),
@@ -81,5 +89,5 @@ export async function checkTaint(check: TaintCheck): Promise<TaintResult> {
   ]);
   const passed = output.match(/^\S+(?=: passed$)/gm);
   if (passed === null) throw new Error(`${name}: no back end ran\n${output}`);
-  return { backends: [...passed], objects };
+  return { backends: [...passed], objects, harness };
 }

@@ -1,29 +1,13 @@
-// Runs everything that handles a secret, with the secrets marked. test/constant-time/taint.mts builds
-// and runs it. In the environment, MLDSA_QUICK leaves out the older revisions, and MLDSA_PLANT
+// Runs everything that handles a secret, with the secrets marked. test/constant-time/taint.mts
+// builds and runs it. In the environment, MLDSA_QUICK leaves out the older revisions, and
+// MLDSA_PLANT
 // (`branch` or `index`) adds a leak that must be reported.
-#ifndef MLDSA_TAINT
-#define MLDSA_TAINT
-#endif
-
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "../support.h"
-#include "backends/secret.h"
 #include "core/encoding.h"
+#include "ledger.h"
 #include "taint.h"
-
-// What reaches a declassification must still be marked. If it is not, the tool lost track of a
-// secret on the way, and its silence would mean nothing.
-void mldsa_declassify(mldsa_leak reason, const void *memory, size_t length) {
-  // The one-word verdicts come from a borrow into the sign bit.
-  const bool traceable = TAINT_FOLLOWS_CARRIES || length > sizeof(uint64_t);
-  if (traceable && !holds_secret(memory, length)) {
-    (void)fprintf(stderr, "declassification %d was given nothing secret\n", (int)reason);
-    CHECK(false);
-  }
-  mark_public(memory, length);
-}
 
 static const mldsa_backend *sound;
 
@@ -38,7 +22,9 @@ static void wide_unpack(mldsa_poly *a, const uint8_t *bytes, mldsa_packing packi
 static size_t wide_sample_bounded(mldsa_poly *s, size_t filled, const uint8_t *block, size_t length,
                                   int32_t eta) {
   CHECK(holds_secret(block, length));
+  allow_nibbles(length);
   filled = sound->sample_bounded(s, filled, block, length, eta);
+  allow_nibbles(0);
   mark_secret(s, sizeof *s);
   return filled;
 }
@@ -61,6 +47,7 @@ static void generate(const key_pair *keys) {
   uint8_t seed[MLDSA_SEED_BYTES];
   random_bytes(seed, sizeof seed);
   mark_secret(seed, sizeof seed);
+  allow_key(p, false);
   generate_key_pair(keys, seed);
 
   // sk is what an export copies out.
@@ -79,6 +66,7 @@ static mldsa_status import(const key_pair *keys, size_t offset, uint8_t set, uin
   memcpy(sk, keys->sk, length);
   sk[offset] = (sk[offset] | set) ^ flip;
   mark_secret(sk, length);
+  allow_key(keys->p, true);
   const mldsa_status status = mldsa_check_private_key(keys->p, keys->b, pk, sk, keys->key_work);
   if (status == MLDSA_OK) mldsa_expand_private_key(keys->p, keys->b, keys->signing_key, sk);
   return status;
@@ -107,6 +95,7 @@ static void sign(const key_pair *keys, size_t count) {
         {.form = form, .body = {body, length}}, rnd, allocate(mldsa_signature_bytes(p))};
   }
   mldsa_sign_work *work = allocate(mldsa_sign_work_size(keys->b, count));
+  allow_signatures(p, count);
   CHECK(mldsa_sign(p, keys->b, keys->signing_key, requests, count, work) == MLDSA_OK);
 
   for (size_t i = 0; i < count; i++) {

@@ -8,6 +8,7 @@
 #include <time.h>
 
 #include "../support.h"
+#include "backends/secret.h"
 #include "core/encoding.h"
 
 enum { BATCH = 100, WARM_UP = 10000, MEASUREMENTS = 500000, CROPS = 6, T_LIMIT = 10 };
@@ -85,10 +86,15 @@ static void sample_bounded(void) { b->sample_bounded(&out.poly, 0, secret.bytes,
 static void pack(void) { b->pack(out.bytes, &secret.poly, mldsa_signature_z(p, 0).packing); }
 static void unpack(void) { b->unpack(&out.poly, secret.bytes, mldsa_signature_z(p, 0).packing); }
 
-// The control: a sound kernel, and one branch on one coefficient.
-static void planted_branch(void) {
+// The control: a sound kernel, then 64 multiplications that a zero coefficient skips. Each waits
+// for the one before, and the first for the kernel, so no CPU can hide them. A bare branch would
+// not do: some CPUs recover from it while the kernel's last instructions are still running.
+static void planted_shortcut(void) {
   ntt();
-  if (secret.poly.c[0] % 2 != 0) sink = 1;
+  if (secret.poly.c[0] == 0) return;
+  uint32_t chain = (uint32_t)out.hat.c[MLDSA_N - 1];
+  for (size_t i = 0; i < 64; i++) chain = mldsa_opaque(chain * chain);
+  sink = chain;
 }
 
 typedef struct {
@@ -109,7 +115,7 @@ static const subject SUBJECTS[] = {
     SUBJECT(high_bits, residues),     SUBJECT(low_bits, residues),
     SUBJECT(make_hint, residues),     SUBJECT(sample_bounded, nibbles),
     SUBJECT(pack, responses),         SUBJECT(unpack, words),
-    SUBJECT(planted_branch, residues),
+    SUBJECT(planted_shortcut, residues),
 };
 // clang-format on
 
@@ -181,7 +187,7 @@ void test_backend(const mldsa_backend *backend) {
   for (size_t i = 0; i < p->tau; i++) challenge.exponents[i] = (uint16_t)random_between(0, 511);
   bool as_expected = true;
   for (const subject *s = SUBJECTS; s < SUBJECTS + sizeof SUBJECTS / sizeof *s; s++) {
-    as_expected &= (largest_t(s) > T_LIMIT) == (s->run == planted_branch);
+    as_expected &= (largest_t(s) > T_LIMIT) == (s->run == planted_shortcut);
   }
   CHECK(as_expected);
 }

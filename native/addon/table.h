@@ -22,6 +22,7 @@ class Table {
   [[nodiscard]] bool Add(T *object, uint32_t *number) {
     if (first_free_ == size_ && !Grow()) return false;
     *number = first_free_;
+    // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): Grow() sets every entry.
     first_free_ = entries_[*number].next_free;
     entries_[*number].object = object;
     return true;
@@ -47,9 +48,8 @@ class Table {
     const uint32_t size = size_ == 0 ? 64 : 2 * size_;
     auto *entries = size > kMaxSize ? nullptr : static_cast<Entry *>(malloc(size * sizeof(Entry)));
     if (entries == nullptr) return false;
-    mldsa_fill(entries, 0, size * sizeof(Entry));
-    if (size_ > 0) mldsa_copy(entries, entries_, size_ * sizeof(Entry));
-    for (uint32_t i = size_; i < size; i++) entries[i].next_free = i + 1;
+    for (uint32_t i = 0; i < size; i++)
+      entries[i] = i < size_ ? entries_[i] : Entry{nullptr, i + 1};
     free(entries_);
     entries_ = entries;
     size_ = size;

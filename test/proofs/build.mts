@@ -1,7 +1,7 @@
 // Compiles a back end's source to LLVM IR. The only pass is mem2reg, which puts variables in
 // registers, so each operation of the source is still there.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, normalize } from 'node:path';
 import { CLANG } from '../../scripts/prebuilds/flags.mts';
 import { type Command, CORE_SOURCES, ROOT, compile, run } from '../../scripts/tools.mts';
 
@@ -33,6 +33,12 @@ export interface Variation {
   readonly replacement: string;
 }
 
+/** Whether compiling `source` read `file`, by the list that the compiler's -MD wrote. */
+function reads({ objects }: Build, source: string, file: string): boolean {
+  const list = readFileSync(join(ROOT, objects.get(source) ?? '').replace(/o$/, 'd'), 'utf8');
+  return list.split(/\s+/).some((path) => normalize(path) === file);
+}
+
 export async function build(
   backend: Backend,
   folder: string,
@@ -45,12 +51,12 @@ export async function build(
     '-ffreestanding',
     '-emit-llvm',
   ];
-  compiler.push(`-DPROVE_${backend.toUpperCase()}`);
+  compiler.push('-MD', `-DPROVE_${backend.toUpperCase()}`);
   let sources = sourcesOf(backend);
   if (variation !== undefined) {
     const { file, replacement } = variation;
     compiler.push('-Xclang', '-remap-file', '-Xclang', `${join(ROOT, file)};${replacement}`);
-    if (sources.includes(file)) sources = [file];
+    sources = sources.filter((source) => reads(variation.original, source, file));
   }
   const objects = new Map(variation?.original.objects);
   for (const [i, object] of (await compile(compiler, sources, folder)).entries()) {

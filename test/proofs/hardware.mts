@@ -186,13 +186,16 @@ export async function checkModels(build: Build, used: Shapes, folder: string): P
   const module = wrapperModule(build, shapes);
   const machine = new Machine(module);
   const trials = shapes.flatMap((shape, i) => trialsOf(machine, shape, i));
-  const results = await runOnCpu(build.backend, module, trials, folder);
+  // The control: the CPU is given an addition to run in place of each subtraction.
+  const addition = shapes.findIndex(({ instruction }) => instruction.opcode === 'add');
+  const control = trials
+    .filter(({ text }) => text.startsWith('sub '))
+    .map((trial) => ({ ...trial, shape: addition }));
+  const results = await runOnCpu(build.backend, module, [...trials, ...control], folder);
   if (results === undefined) return `NOT RUN: this CPU cannot check the ${shapes.length} models`;
   requireAgreement(trials, results);
-  // The control: the CPU adds where the model subtracts.
-  const adding = module.replaceAll('= sub ', '= add ');
-  const other = await runOnCpu(build.backend, adding, trials, folder);
-  throws(() => requireAgreement(trials, other ?? results), /differs from the CPU on: sub /);
+  const mistaken = results.subarray(trials.length * BUFFER_BYTES);
+  throws(() => requireAgreement(control, mistaken), /differs from the CPU on: sub /);
   const where = build.backend === 'neon' ? 'qemu' : 'this CPU';
   return `${shapes.length} instructions agree with ${where} in ${trials.length} trials`;
 }

@@ -1,5 +1,6 @@
 // Proves the transforms, the products and the packing for every input: see docs/proofs.md.
 // The parts are the four back ends and `lemmas`.
+import { setFlagsFromString } from 'node:v8';
 import { freshFolder } from '../../scripts/tools.mts';
 import { runParts } from '../support/parts.mts';
 import { type Backend, BACKENDS, build } from './build.mts';
@@ -8,6 +9,9 @@ import { checkFaults } from './faults.mts';
 import { type Shapes, checkModels, recordInto } from './hardware.mts';
 import { checkLemmas } from './lemmas.mts';
 import { Machine } from './machine.mts';
+
+// The inputs live long, which misleads V8 into putting every later form in its old generation.
+setFlagsFromString('--no-allocation-site-pretenuring');
 
 /** Prints how a step ended. A failure does not stop the others. */
 async function step(name: string, work: () => string | Promise<string>): Promise<void> {

@@ -89,11 +89,11 @@ export class Line {
   }
 
   #start(): void {
-    if (this.#length > 0 && this.#cost <= Math.min(THREAD_HOP, budget)) {
-      budget -= this.#cost;
-      const job: Waiting[] = [];
-      while (this.#length > 0) job.push(this.take() as Waiting);
-      runNow(job);
+    while (this.#length > 0 && this.#cost <= Math.min(THREAD_HOP, budget)) {
+      const waiting = this.take() as Waiting;
+      budget -= waiting.request.cost;
+      totalCost -= waiting.request.cost;
+      settle(waiting, addon.runNow);
     }
     startJobs();
   }
@@ -127,45 +127,29 @@ function startJobs(): void {
   while (runningJobs < MAX_JOBS && lines.size > 0) void runJob(takeJob(share));
 }
 
-/** A new array would cost 5% of a verification. Jobs cannot share one: async hooks run as they start. */
-const ticketsToRunNow = new Uint32Array(MAX_JOB_REQUESTS);
-
-function ticketsOf(job: readonly Waiting[], tickets: Uint32Array): Uint32Array {
-  job.forEach(({ request }, index) => (tickets[index] = request.ticket));
-  return tickets;
-}
-
-function runNow(job: readonly Waiting[]): void {
-  try {
-    settle(job, addon.runNow(ticketsOf(job, ticketsToRunNow.subarray(0, job.length))));
-  } catch (error) {
-    settle(job, [], error);
-  }
-}
-
 async function runJob(job: readonly Waiting[]): Promise<void> {
   runningJobs++;
+  const tickets = new Uint32Array(job.map(({ request }) => request.ticket));
   try {
-    settle(job, await addon.runOnPool(ticketsOf(job, new Uint32Array(job.length))));
+    const outcomes = await new Promise<Outcome[]>((resolve) => resolve(addon.runOnPool(tickets)));
+    job.forEach((waiting, index) => settle(waiting, () => outcomes[index] as Outcome));
   } catch (error) {
-    // Awaiting keeps one failure after another from growing the stack.
-    await Promise.resolve(settle(job, [], error));
+    // A job fails as a whole only for lack of memory.
+    for (const { reject } of job) reject(error);
   }
+  for (const { request } of job) totalCost -= request.cost;
   runningJobs--;
   budget = MAIN_THREAD_BUDGET;
   startJobs();
 }
 
-/** A job fails as a whole only for lack of memory. */
-function settle(job: readonly Waiting[], outcomes: readonly Outcome[], failure?: unknown): void {
-  job.forEach(({ request, resolve, reject }, index) => {
-    totalCost -= request.cost;
-    const outcome = outcomes[index];
-    try {
-      if (outcome === undefined) reject(failure);
-      else resolve(request.read(outcome));
-    } catch (error) {
-      reject(error);
-    }
-  });
+function settle(
+  { request, resolve, reject }: Waiting,
+  outcomeOf: (ticket: number) => Outcome,
+): void {
+  try {
+    resolve(request.read(outcomeOf(request.ticket)));
+  } catch (error) {
+    reject(error);
+  }
 }

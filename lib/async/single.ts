@@ -1,4 +1,4 @@
-// One message, off the main thread. All but a stream is copied before the call returns.
+// One message, through the queue. All but a stream is copied before the call returns.
 import { copyOf, lengthOf, NO_BYTES, toBytes } from '../common/arguments';
 import { Form, type KeyHandle } from '../addon/native';
 import type { Settings } from '../keys/options';
@@ -47,10 +47,8 @@ export function hashSource(
 const singleCalls = new Line();
 
 function run<Result>(request: Request<Result>, signal: AbortSignal | undefined): Promise<Result> {
-  return abortable(
-    new Promise((resolve, reject) => singleCalls.add(request, resolve, reject)),
-    signal,
-  );
+  const work = new Promise<Result>((resolve, reject) => singleCalls.add(request, resolve, reject));
+  return abortable(work, signal);
 }
 
 /** The caller holds `handle` meanwhile. */
@@ -103,10 +101,8 @@ export function signAsync(
   if (!fitsOneJob(body))
     return signer.handle.during((handle) => signChunks(signer, handle, chunksOf(body), settings));
   const { context, rnd, signal } = settings;
-  return run(
-    signRequest(signer.set, signer.handle.get(), { form: Form.pure, context, body }, rnd),
-    signal,
-  );
+  const input = { form: Form.pure, context, body };
+  return run(signRequest(signer.set, signer.handle.get(), input, rnd), signal);
 }
 
 export function verifyAsync(

@@ -90,58 +90,44 @@ export function muHash(state: Uint8Array): Hash {
 }
 
 /** Gathers chunks into slices, and hashes one slice while the next is read. */
-class Hasher {
-  readonly #hash: Hash;
-  readonly #slice = Buffer.allocUnsafeSlow(SLICE_BYTES);
-  #filled = 0;
-  #pending: Promise<unknown> | undefined;
-
-  constructor(hash: Hash) {
-    this.#hash = hash;
-  }
-
-  async update(chunk: Uint8Array, signal: AbortSignal | undefined): Promise<void> {
-    const length = lengthOf(chunk);
-    for (let offset = 0; offset < length;) {
-      if (lengthOf(chunk) !== length)
-        throw new TypeError('the message was detached or resized while it was being read');
-      const end = Math.min(length, offset + SLICE_BYTES - this.#filled);
-      this.#slice.set(sliceOf(chunk, offset, end), this.#filled);
-      this.#filled += end - offset;
-      offset = end;
-      if (this.#filled === SLICE_BYTES) await this.#flush();
-      throwIfAborted(signal);
-    }
-  }
-
-  async finish(): Promise<Buffer<ArrayBuffer>> {
-    await this.#flush();
-    await this.#pending;
-    return this.#hash.digest() as Buffer<ArrayBuffer>;
-  }
-
-  async #flush(): Promise<void> {
-    await this.#pending;
-    const result = this.#hash.update(this.#slice.subarray(0, this.#filled));
-    this.#filled = 0;
-    this.#pending = types.isPromise(result) ? result : nextTurn();
-    // A failure is reported when the next slice is due, unless the source fails first.
-    this.#pending.catch(() => undefined);
-  }
-}
-
 async function readAll(
   reader: Reader,
-  hasher: Hasher,
+  hash: Hash,
   signal: AbortSignal | undefined,
 ): Promise<Buffer<ArrayBuffer>> {
+  const slice = Buffer.allocUnsafeSlow(SLICE_BYTES);
+  let filled = 0;
+  let hashing: Promise<unknown> | undefined;
+
+  async function flush(): Promise<void> {
+    await hashing;
+    const result = hash.update(slice.subarray(0, filled));
+    filled = 0;
+    hashing = types.isPromise(result) ? result : nextTurn();
+    // A failure is reported when the next slice is due, unless the source fails first.
+    hashing.catch(() => undefined);
+  }
+
   for (let count = 1; ; count++) {
     const { done, value } = await reader.next();
     throwIfAborted(signal);
-    if (done) return hasher.finish();
-    await hasher.update(toBytes(value, 'each chunk of a stream'), signal);
+    if (done) break;
+    const chunk = toBytes(value, 'each chunk of a stream');
+    for (let offset = 0, length = lengthOf(chunk); offset < length;) {
+      if (lengthOf(chunk) !== length)
+        throw new TypeError('the message was detached or resized while it was being read');
+      const end = Math.min(length, offset + SLICE_BYTES - filled);
+      slice.set(sliceOf(chunk, offset, end), filled);
+      filled += end - offset;
+      offset = end;
+      if (filled === SLICE_BYTES) await flush();
+      throwIfAborted(signal);
+    }
     if (count % CHUNKS_PER_TURN === 0) await nextTurn();
   }
+  await flush();
+  await hashing;
+  return hash.digest() as Buffer<ArrayBuffer>;
 }
 
 /** Feeds the chunks to `hash`. On any failure the source is ended. */
@@ -153,7 +139,7 @@ export async function hashChunks(
   const reader = open(chunks);
   try {
     throwIfAborted(signal);
-    return await abortable(readAll(reader, new Hasher(hash), signal), signal);
+    return await abortable(readAll(reader, hash, signal), signal);
   } catch (error) {
     // The first error is the one to report.
     new Promise((resolve) => resolve(reader.cancel())).catch(() => undefined);

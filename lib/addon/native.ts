@@ -1,5 +1,5 @@
 // The addon's interface, and the choice of its back end.
-import { describeName } from '../common/arguments';
+import { describeName, type PlainBuffer } from '../common/arguments';
 import { loadAddon } from './load';
 
 export type Backend = 'portable' | 'avx2' | 'avx512' | 'neon';
@@ -32,7 +32,7 @@ type Bytes = Uint8Array;
 export type PublicKeyArgument = Bytes | number;
 
 /** A signature, or a status. */
-export type Outcome = Buffer<ArrayBuffer> | number;
+export type Outcome = PlainBuffer | number;
 
 /** Without `rnd`, the signature is hedged. */
 type SignArguments = [
@@ -63,8 +63,8 @@ interface Addon {
   /** Without a seed, it takes one from the operating system. */
   generateKey(set: number, seed: Bytes | undefined, publicKeyOut: Bytes): KeyHandle;
   importKey(set: number, sk: Bytes, publicKeyOut: Bytes): KeyHandle | number;
-  exportSeed(key: KeyHandle): Buffer<ArrayBuffer> | undefined;
-  exportExpanded(key: KeyHandle): Buffer<ArrayBuffer>;
+  exportSeed(key: KeyHandle): PlainBuffer | undefined;
+  exportExpanded(key: KeyHandle): PlainBuffer;
   destroyKey(key: KeyHandle): void;
 
   /**
@@ -86,7 +86,7 @@ interface Addon {
   /** These three pass on the state of a hash. */
   beginMu(set: number, key: PublicKeyArgument, context: Bytes): Bytes | number;
   absorbAsync(state: Bytes, input: Bytes): Promise<Bytes>;
-  finishMu(state: Bytes, rest: Bytes): Buffer<ArrayBuffer>;
+  finishMu(state: Bytes, rest: Bytes): PlainBuffer;
 }
 
 /** @internal */

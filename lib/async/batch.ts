@@ -1,5 +1,13 @@
 // Many messages at once. A batch feeds the queue a few megabytes at a time.
-import { copyOf, describe, lengthOf, toBytes, toMessage, toOptions } from '../common/arguments';
+import {
+  copyOf,
+  describe,
+  lengthOf,
+  toBytes,
+  toMessage,
+  toOptions,
+  type PlainBuffer,
+} from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { Form } from '../addon/native';
 import { type Settings, toContext } from '../keys/options';
@@ -85,13 +93,13 @@ export function signBatch(
   signer: Signer,
   value: unknown,
   options: Settings,
-): Promise<Buffer<ArrayBuffer>[]> {
+): Promise<PlainBuffer[]> {
   const messages = toList(value, 'messages');
   const context = copyOf(toBytes(options.context, 'context'));
   return signer.handle.during((handle) => {
     // An overlong context is refused before any message is read, and even if there is none.
     signer.verifier.beginMu(context);
-    function start(index: number): Request<Buffer<ArrayBuffer>> | Promise<Buffer<ArrayBuffer>> {
+    function start(index: number): Request<PlainBuffer> | Promise<PlainBuffer> {
       const body = toMessage(messages[index], `messages[${index}]`);
       return lengthOf(body) <= SLICE_BYTES
         ? signRequest(signer.set, handle, { form: Form.pure, context, body }, options.rnd)

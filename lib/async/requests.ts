@@ -1,6 +1,6 @@
 // Hands a call's inputs to the addon, and estimates its cost for the queue.
 import type { ParameterSet } from '../common/algorithms';
-import { lengthOf, NO_BYTES } from '../common/arguments';
+import { lengthOf, NO_BYTES, type PlainBuffer } from '../common/arguments';
 import { addon, backend, type KeyHandle, type Outcome, Status } from '../addon/native';
 import { errorOf, type Input } from '../keys/status';
 import type { Verifier } from '../keys/verifier';
@@ -24,7 +24,7 @@ export function signRequest(
   handle: KeyHandle,
   { form, context, body }: Input,
   rnd: Uint8Array | undefined,
-): Request<Buffer<ArrayBuffer>> {
+): Request<PlainBuffer> {
   return {
     ticket: addon.holdSign(handle, form, context, body, rnd),
     cost: costOf(set, SIGNING, body),

@@ -1,5 +1,5 @@
 // One message, through the queue. All but a stream is copied before the call returns.
-import { copyOf, lengthOf, NO_BYTES, toBytes } from '../common/arguments';
+import { copyOf, lengthOf, NO_BYTES, toBytes, type PlainBuffer } from '../common/arguments';
 import { Form, type KeyHandle } from '../addon/native';
 import type { Settings } from '../keys/options';
 import type { Signer } from '../keys/signer';
@@ -40,7 +40,7 @@ export function hashSource(
   hash: Hash,
   source: CheckedSource,
   signal: AbortSignal | undefined,
-): Promise<Buffer<ArrayBuffer>> {
+): Promise<PlainBuffer> {
   return hashChunks(hash, chunksOf(source), signal);
 }
 
@@ -57,7 +57,7 @@ export async function signChunks(
   handle: KeyHandle,
   chunks: Chunks,
   { context, rnd, signal }: Settings,
-): Promise<Buffer<ArrayBuffer>> {
+): Promise<PlainBuffer> {
   const keptRnd = rnd && copyOf(rnd);
   try {
     const body = await hashChunks(muHash(verifier.beginMu(context)), chunks, signal);
@@ -87,7 +87,7 @@ export function computeMuAsync(
   verifier: Verifier,
   message: unknown,
   settings: Settings,
-): Promise<Buffer<ArrayBuffer>> {
+): Promise<PlainBuffer> {
   const source = readSource(message, settings);
   return hashSource(muHash(verifier.beginMu(settings.context)), source, settings.signal);
 }
@@ -96,7 +96,7 @@ export function signAsync(
   signer: Signer,
   message: unknown,
   settings: Settings,
-): Promise<Buffer<ArrayBuffer>> {
+): Promise<PlainBuffer> {
   const body = readSource(message, settings);
   if (!fitsOneJob(body))
     return signer.handle.during((handle) => signChunks(signer, handle, chunksOf(body), settings));

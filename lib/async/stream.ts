@@ -9,6 +9,7 @@ import {
   sliceOf,
   toBytes,
   toMessage,
+  type PlainBuffer,
 } from '../common/arguments';
 import { addon } from '../addon/native';
 import { abortable, throwIfAborted } from './abort';
@@ -94,7 +95,7 @@ async function readAll(
   reader: Reader,
   hash: Hash,
   signal: AbortSignal | undefined,
-): Promise<Buffer<ArrayBuffer>> {
+): Promise<PlainBuffer> {
   const slice = Buffer.allocUnsafeSlow(SLICE_BYTES);
   let filled = 0;
   let hashing: Promise<unknown> | undefined;
@@ -127,7 +128,7 @@ async function readAll(
   }
   await flush();
   await hashing;
-  return hash.digest() as Buffer<ArrayBuffer>;
+  return hash.digest() as PlainBuffer;
 }
 
 /** Feeds the chunks to `hash`. On any failure the source is ended. */
@@ -135,7 +136,7 @@ export async function hashChunks(
   hash: Hash,
   chunks: Chunks,
   signal: AbortSignal | undefined,
-): Promise<Buffer<ArrayBuffer>> {
+): Promise<PlainBuffer> {
   const reader = open(chunks);
   try {
     throwIfAborted(signal);

@@ -1,5 +1,5 @@
 import type { ParameterSet } from '../common/algorithms';
-import { lengthOf, toBytes } from '../common/arguments';
+import { lengthOf, toBytes, type PlainBuffer } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { addon, type KeyHandle } from '../addon/native';
 import { Held } from './held';
@@ -12,7 +12,7 @@ export class Signer<Name extends string = string> {
   readonly verifier: Verifier<Name>;
   readonly handle: Held<KeyHandle>;
 
-  private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: Buffer<ArrayBuffer>) {
+  private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: PlainBuffer) {
     this.set = set;
     this.verifier = new Verifier(set, pk);
     this.handle = new Held(handle, addon.destroyKey);
@@ -59,13 +59,13 @@ export class Signer<Name extends string = string> {
   }
 
   /** Without `rnd`, the signature is hedged. */
-  sign(input: Input, rnd: Uint8Array | undefined): Buffer<ArrayBuffer> {
+  sign(input: Input, rnd: Uint8Array | undefined): PlainBuffer {
     const result = addon.sign(this.handle.get(), input.form, input.context, input.body, rnd);
     if (typeof result === 'number') throw errorOf(result, this.set, input);
     return result;
   }
 
-  exportSeed(): Buffer<ArrayBuffer> {
+  exportSeed(): PlainBuffer {
     const seed = addon.exportSeed(this.handle.get());
     if (seed !== undefined) return seed;
     throw new MlDsaError(
@@ -74,7 +74,7 @@ export class Signer<Name extends string = string> {
     );
   }
 
-  exportExpanded(): Buffer<ArrayBuffer> {
+  exportExpanded(): PlainBuffer {
     return addon.exportExpanded(this.handle.get());
   }
 

@@ -1,5 +1,5 @@
 import type { ParameterSet } from '../common/algorithms';
-import { lengthOf, toBytes } from '../common/arguments';
+import { lengthOf, toBytes, type PlainBuffer } from '../common/arguments';
 import { addon, type PublicKeyArgument, Status } from '../addon/native';
 import { contextError, errorOf, type Input, lengthError } from './status';
 
@@ -17,7 +17,7 @@ let slabUsed = 0;
  * Room for a key's encoding. A few keys share an ArrayBuffer, since making one costs a tenth of a
  * verification. Node's own pool will not do: any of its Buffers gives access to all of it.
  */
-export function newEncoding({ publicKey: length }: ParameterSet): Buffer<ArrayBuffer> {
+export function newEncoding({ publicKey: length }: ParameterSet): PlainBuffer {
   if (slabUsed + length > slab.byteLength)
     [slab, slabUsed] = [Buffer.allocUnsafeSlow(SLAB_BYTES).buffer, 0];
   slabUsed += length;

@@ -73,8 +73,9 @@ export function algorithmOption(args: Arguments, names: readonly string[]): stri
   } catch {
     // A short name that is near a real one may as well be near all three.
     const meant = value.length > 10 && nearest(value, names);
+    const older = names === ANY_FAMILY.names ? ' an older revision such as Dilithium3-r3.1,' : '';
     throw usageError(
-      `--algorithm must be one of ${ALGORITHMS.join(', ')}, or a composite that ` +
+      `--algorithm must be one of ${ALGORITHMS.join(', ')},${older} or a composite that ` +
         `\`mldsa keygen --help\` lists; got ${describeName(value)}` +
         (meant ? `; did you mean ${meant}?` : ''),
     );

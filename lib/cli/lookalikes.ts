@@ -79,7 +79,7 @@ export function describeFile(content: Uint8Array, scratch: Scratch): string | un
       ? TEXTS.find(([pattern]) => pattern.test(head))?.[1]
       : undefined);
   if (known !== undefined) return known;
-  if (isText(bytes)) return 'text, but not base64 or hex of a signature';
+  if (isText(bytes)) return 'text, but not a signature in base64, hex, PEM or JSON';
   if (bytes.length <= MAX_CLASSICAL_LENGTH) {
     return `only ${bytes.length} bytes, like a checksum or a classical signature`;
   }

@@ -57,7 +57,11 @@ export type Needed = readonly [path: string | undefined, role: string];
 export function checkDistinct(outputs: readonly string[], needed: readonly Needed[]): void {
   const roles = new Map<string, string>();
   for (const [path, role] of needed) {
-    if (path !== undefined && path !== '-') roles.set(realPathOf(path), role);
+    try {
+      if (path !== undefined && path !== '-') roles.set(realPathOf(path), role);
+    } catch {
+      // An open file that has no name, such as a shell's here-document, cannot be replaced.
+    }
   }
   for (const output of outputs.filter((path) => !isStdout(path))) {
     const role = attempt(output, () => !isStream(statOf(output)) && roles.get(realPathOf(output)));

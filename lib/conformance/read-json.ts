@@ -53,6 +53,14 @@ function decodeText(bytes: Buffer): string {
   return (isBigEndian ? units.swap16() : units).toString('utf16le');
 }
 
+/** The error's own message quotes the text, which could be a key file given by mistake. */
+function locate({ message }: SyntaxError, text: string): string {
+  if (text === '') return ' (it is empty)';
+  const position = /in JSON at position (\d+)(?: \(.*\))?$/.exec(message)?.[1];
+  if (position === undefined) return '';
+  return ` (see line ${text.slice(0, Number(position)).split('\n').length})`;
+}
+
 /** `path` may be - for standard input. `pins` has the SHA-256 that each path must have. */
 export function readJson(path: string, pins?: ReadonlyMap<string, string>): unknown {
   const name = nameOf(path);
@@ -68,15 +76,15 @@ export function readJson(path: string, pins?: ReadonlyMap<string, string>): unkn
   if (pins && pins.get(path) !== sha256Hex(bytes)) {
     throw new VectorFileError(`${name} does not have its pinned SHA-256; fetch it again`);
   }
+  let text = '';
   try {
     const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
     if (isGzip) bytes = gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
-    // A byte-order mark counts as white space here.
-    return JSON.parse(decodeText(bytes).trim());
+    text = decodeText(bytes).replace(/^\uFEFF/, '');
+    return JSON.parse(text);
   } catch (error) {
     if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
-    // A SyntaxError quotes the text, which could be a key file given by mistake.
-    const cause = error instanceof SyntaxError ? '' : ` (${describeError(error)})`;
+    const cause = error instanceof SyntaxError ? locate(error, text) : ` (${describeError(error)})`;
     throw new VectorFileError(`${name} is not JSON or gzipped JSON${cause}`);
   }
 }

@@ -50,6 +50,13 @@ describe('sign', () => {
     });
   });
 
+  test('reads a key that has no name any more, as in a here-document', () => {
+    const { shell, read } = workspace(files);
+    const script = '{ rm key.pem; mldsa sign --deterministic -k /dev/stdin data; } < key.pem';
+    expect(shell(script).status).toBe(0);
+    expect(read('data.sig')).toEqual(signature);
+  });
+
   test('signs an empty file, and takes a context as text or hex', () => {
     const { ok } = workspace({ ...files, empty: '' });
     const expected = key.sign('', { context: 'é/1', deterministic: true });

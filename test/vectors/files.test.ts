@@ -26,6 +26,14 @@ test.each([
   }
 });
 
+test('a syntax error is located, and the text is not quoted', () => {
+  const read = (content) => () => readJson(scratch.write('bad.json', content));
+  expect(read('{\n  "secret": 1,\n}')).toThrow(
+    /bad.json is not JSON or gzipped JSON \(see line 3\)$/,
+  );
+  expect(read('')).toThrow(/it is empty/);
+});
+
 test('one of over 256 MiB is refused: on disk, gzipped or endless', () => {
   const sparse = scratch.write('sparse.json', '');
   truncateSync(sparse, 2 ** 28 + 1);

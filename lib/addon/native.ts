@@ -80,7 +80,7 @@ interface Addon {
   holdSign(...args: SignArguments): number;
   holdVerify(...args: VerifyArguments): number;
   drop(ticket: number): void;
-  runNow(ticket: number): Outcome;
+  runNow(tickets: Uint32Array): Outcome[];
   runOnPool(tickets: Uint32Array): Promise<Outcome[]>;
 
   /** These three pass on the state of a hash. */

@@ -20,8 +20,10 @@ interface Waiting<Result = unknown> {
   next: Waiting | undefined;
 }
 
-/** Less than this is done on the main thread, since handing it to another takes longer. */
-const THREAD_HOP = 30;
+/** Less than this is done on the main thread, since another would take longer to give it back. */
+const ROUND_TRIP = 120;
+/** Dearer requests, such as signatures, always leave it, so that a busy server uses more cores. */
+const CHEAP = 30;
 /** The most that is done there before a job comes back, which shows that the event loop turned. */
 const MAIN_THREAD_BUDGET = 2000;
 const MAX_JOB_COST = 4000;
@@ -89,11 +91,11 @@ export class Line {
   }
 
   #start(): void {
-    while (this.#length > 0 && this.#cost <= Math.min(THREAD_HOP, budget)) {
-      const waiting = this.take() as Waiting;
-      budget -= waiting.request.cost;
-      totalCost -= waiting.request.cost;
-      settle(waiting, addon.runNow);
+    if (this.#length > 0 && this.#cost <= Math.min(ROUND_TRIP, CHEAP * this.#length, budget)) {
+      budget -= this.#cost;
+      const job: Waiting[] = [];
+      while (this.#length > 0) job.push(this.take() as Waiting);
+      runNow(job);
     }
     startJobs();
   }
@@ -110,7 +112,10 @@ function takeJob(share: number): Waiting[] {
     for (let waiting = line.take(); waiting !== undefined; waiting = line.take()) {
       const length = job.push(waiting);
       cost += waiting.request.cost;
-      const isEnough = length < LANES ? cost >= share : length % LANES === 0 && 2 * cost >= share;
+      const isEnough =
+        length < LANES
+          ? cost >= share
+          : length % LANES === 0 && cost >= Math.max(share / 2, 3 * CHEAP);
       if (isEnough || cost >= MAX_JOB_COST || length === MAX_JOB_REQUESTS) {
         if (lines.delete(line)) lines.add(line);
         return job;
@@ -121,35 +126,51 @@ function takeJob(share: number): Waiting[] {
 }
 
 function startJobs(): void {
-  const share = Math.max(THREAD_HOP, totalCost / MAX_JOBS);
+  const share = Math.max(CHEAP, totalCost / MAX_JOBS);
   // runJob counts itself at once.
   // oxlint-disable-next-line no-unmodified-loop-condition
   while (runningJobs < MAX_JOBS && lines.size > 0) void runJob(takeJob(share));
 }
 
+/** A new array would cost 5% of a verification. Jobs cannot share one: async hooks run as they start. */
+const ticketsToRunNow = new Uint32Array(MAX_JOB_REQUESTS);
+
+function ticketsOf(job: readonly Waiting[], tickets: Uint32Array): Uint32Array {
+  job.forEach(({ request }, index) => (tickets[index] = request.ticket));
+  return tickets;
+}
+
+function runNow(job: readonly Waiting[]): void {
+  try {
+    settle(job, addon.runNow(ticketsOf(job, ticketsToRunNow.subarray(0, job.length))));
+  } catch (error) {
+    settle(job, [], error);
+  }
+}
+
 async function runJob(job: readonly Waiting[]): Promise<void> {
   runningJobs++;
-  const tickets = new Uint32Array(job.map(({ request }) => request.ticket));
   try {
-    const outcomes = await new Promise<Outcome[]>((resolve) => resolve(addon.runOnPool(tickets)));
-    job.forEach((waiting, index) => settle(waiting, () => outcomes[index] as Outcome));
+    settle(job, await addon.runOnPool(ticketsOf(job, new Uint32Array(job.length))));
   } catch (error) {
-    // A job fails as a whole only for lack of memory.
-    for (const { reject } of job) reject(error);
+    // Awaiting keeps one failure after another from growing the stack.
+    await Promise.resolve(settle(job, [], error));
   }
-  for (const { request } of job) totalCost -= request.cost;
   runningJobs--;
   budget = MAIN_THREAD_BUDGET;
   startJobs();
 }
 
-function settle(
-  { request, resolve, reject }: Waiting,
-  outcomeOf: (ticket: number) => Outcome,
-): void {
-  try {
-    resolve(request.read(outcomeOf(request.ticket)));
-  } catch (error) {
-    reject(error);
-  }
+/** A job fails as a whole only for lack of memory. */
+function settle(job: readonly Waiting[], outcomes: readonly Outcome[], failure?: unknown): void {
+  job.forEach(({ request, resolve, reject }, index) => {
+    totalCost -= request.cost;
+    const outcome = outcomes[index];
+    try {
+      if (outcome === undefined) reject(failure);
+      else resolve(request.read(outcome));
+    } catch (error) {
+      reject(error);
+    }
+  });
 }

@@ -79,10 +79,6 @@ mldsa_form Call::Form(size_t index) {
   return static_cast<mldsa_form>(Index(index, MLDSA_FORM_COUNT, "expected the number of a form"));
 }
 
-uint32_t Call::Ticket(size_t index) {
-  return static_cast<uint32_t>(Index(index, UINT32_MAX, "expected a ticket"));
-}
-
 mldsa_message Call::Message(size_t index) {
   return {Form(index), Bytes(index + 1), Bytes(index + 2)};
 }

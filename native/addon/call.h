@@ -38,7 +38,6 @@ class Call {
   Numbers NumberList(size_t index);
   const mldsa_params *Params(size_t index);
   mldsa_form Form(size_t index);
-  uint32_t Ticket(size_t index);
   // Three arguments: form, context and body.
   mldsa_message Message(size_t index);
   // Copies rnd, or draws it if the argument is undefined. The caller wipes it.

@@ -37,13 +37,36 @@ class Group {
     for (size_t i = 0; i < count_; i++) delete requests_[i];
   }
 
-  // At most kMaxJobRequests times.
-  bool Take(Call &call, uint32_t ticket) {
-    Request *request = call.ok() ? call.instance().waiting.Remove(ticket) : nullptr;
-    if (call.Require(request != nullptr, "expected a ticket")) requests_[count_++] = request;
-    return call.ok();
+  bool Prepare(Call &call) {
+    const Numbers tickets = call.NumberList(0);
+    call.Require(tickets.count <= kMaxJobRequests, "too many tickets for one job");
+    for (size_t i = 0; call.ok() && i < tickets.count; i++) {
+      Request *request = call.instance().waiting.Remove(tickets.data[i]);
+      if (call.Require(request != nullptr, "expected a ticket")) requests_[count_++] = request;
+    }
+    return call.ok() && call.RequireMemory(Allocate(call.backend()));
   }
 
+  void Run(const mldsa_backend *b) {
+    SignAll(b, requests_, count_, work_.As<mldsa_sign_work>());
+    VerifyAll(b, requests_, count_, work_.As<mldsa_verify_work>(), expansions_.data());
+  }
+
+  // A signature or a status for each request. Null on failure.
+  napi_value Results(napi_env env) const {
+    napi_value results = nullptr;
+    if (napi_create_array_with_length(env, count_, &results) != napi_ok) return nullptr;
+    for (uint32_t i = 0; i < count_; i++) {
+      const Request &request = *requests_[i];
+      napi_value result = request.out != nullptr && request.status == MLDSA_OK
+                              ? NewBuffer(env, request.out, mldsa_signature_bytes(request.params))
+                              : NewNumber(env, request.status);
+      if (result == nullptr || napi_set_element(env, results, i, result) != napi_ok) return nullptr;
+    }
+    return results;
+  }
+
+ private:
   bool Allocate(const mldsa_backend *b) {
     size_t signing = 0, encoded_keys = 0, largest_key = 0;
     for (size_t i = 0; i < count_; i++) {
@@ -67,22 +90,6 @@ class Group {
     return true;
   }
 
-  void Run(const mldsa_backend *b) {
-    SignAll(b, requests_, count_, work_.As<mldsa_sign_work>());
-    VerifyAll(b, requests_, count_, work_.As<mldsa_verify_work>(), expansions_.data());
-  }
-
-  size_t count() const { return count_; }
-
-  // A signature or a status. Null on failure.
-  napi_value Outcome(napi_env env, size_t index) const {
-    const Request &request = *requests_[index];
-    return request.out != nullptr && request.status == MLDSA_OK
-               ? NewBuffer(env, request.out, mldsa_signature_bytes(request.params))
-               : NewNumber(env, request.status);
-  }
-
- private:
   Request *requests_[kMaxJobRequests] = {};
   size_t count_ = 0;
   Memory work_, expansions_, signatures_;
@@ -93,25 +100,9 @@ class GroupJob : public Job {
   explicit GroupJob(const Call &call) : Job(call) {}
 
  private:
-  bool Prepare(Call &call) override {
-    const Numbers tickets = call.NumberList(0);
-    call.Require(tickets.count <= kMaxJobRequests, "too many tickets for one job");
-    for (size_t i = 0; call.ok() && i < tickets.count; i++) group_.Take(call, tickets.data[i]);
-    return call.ok() && call.RequireMemory(group_.Allocate(backend()));
-  }
-
+  bool Prepare(Call &call) override { return group_.Prepare(call); }
   void Execute() override { group_.Run(backend()); }
-
-  napi_value Result(napi_env env) override {
-    napi_value outcomes = nullptr;
-    if (napi_create_array_with_length(env, group_.count(), &outcomes) != napi_ok) return nullptr;
-    for (uint32_t i = 0; i < group_.count(); i++) {
-      napi_value outcome = group_.Outcome(env, i);
-      if (outcome == nullptr || napi_set_element(env, outcomes, i, outcome) != napi_ok)
-        return nullptr;
-    }
-    return outcomes;
-  }
+  napi_value Result(napi_env env) override { return group_.Results(env); }
 
   Group group_;
 };
@@ -137,17 +128,21 @@ Napi::Value Hold(Call &call, Request *request) {
 
 Napi::Value Drop(const Napi::CallbackInfo &info) {
   Call call(info);
-  Group().Take(call, call.Ticket(0));
+  uint64_t ticket = 0;
+  const bool read = call.ok() && ReadIndex(call.env(), call.Argument(0), UINT32_MAX, &ticket);
+  const Request *request =
+      read ? call.instance().waiting.Remove(static_cast<uint32_t>(ticket)) : nullptr;
+  call.Require(request != nullptr, "expected a ticket");
+  delete request;
   return {};
 }
 
 Napi::Value RunNow(const Napi::CallbackInfo &info) {
   Call call(info);
   Group group;
-  if (!group.Take(call, call.Ticket(0)) || !call.RequireMemory(group.Allocate(call.backend())))
-    return {};
+  if (!group.Prepare(call)) return {};
   group.Run(call.backend());
-  return call.Return(group.Outcome(call.env(), 0));
+  return call.Return(group.Results(call.env()));
 }
 
 Napi::Value RunOnPool(const Napi::CallbackInfo &info) { return Job::Start<GroupJob>(info); }

@@ -153,8 +153,8 @@ test('every form takes only its own lengths of context and body', () => {
   });
 });
 
-describe('runOnPool', () => {
-  const run = (...tickets) => addon.runOnPool(Uint32Array.from(tickets));
+describe.each(['runNow', 'runOnPool'])('%s', (name) => {
+  const run = (...tickets) => addon[name](Uint32Array.from(tickets));
   const hold = (count) => Array.from({ length: count }, () => callValid('holdVerify'));
 
   test('gives each request its own outcome', async () => {
@@ -191,18 +191,15 @@ describe('runOnPool', () => {
 
   test('refuses what is not a list of tickets', () => {
     for (const value of [...JUNK, ...OTHER_VIEWS(4), 0, seed, detached(new Uint32Array(1))])
-      expect(() => addon.runOnPool(value)).toThrow(TypeError);
+      expect(() => addon[name](value)).toThrow(TypeError);
   });
 });
 
-test.each([
-  ['drop', undefined],
-  ['runNow', signature],
-])('%s takes a ticket once, and nothing else', (name, result) => {
+test('drop takes a ticket once, and nothing else', () => {
   const ticket = callValid('holdSign');
-  expect(addon[name](ticket)).toEqual(result);
+  addon.drop(ticket);
   for (const value of [ticket, ...notNumbers(JUNK), -1, 0.5, 2 ** 31, 2 ** 32])
-    expect(() => addon[name](value)).toThrow(TypeError);
+    expect(() => addon.drop(value)).toThrow(TypeError);
 });
 
 test('a destroyed handle is refused, and may be destroyed again', () => {
@@ -232,7 +229,7 @@ test('an expansion makes way for a new one, but not while a request uses it', ()
   expect(tickets.length).toBeGreaterThan(addon.keptKeys - 20);
   expect(tickets.length).toBeLessThanOrEqual(addon.keptKeys);
   expect(() => addon.verify(0, old, 0, context, message, signature)).toThrow(/not kept/);
-  expect(addon.runNow(tickets[0])).toBe(Status.ok);
+  expect(addon.runNow(Uint32Array.of(tickets[0]))).toEqual([Status.ok]);
   expect(addon.keepPublicKey(0, pk)).toBeGreaterThan(old);
 });
 

@@ -12,6 +12,8 @@ import {
   type Section,
   type Settings,
 } from './contestants.mts';
+import { composite } from './composite.mts';
+import { jose } from './jose.mts';
 import { noble } from './noble.mts';
 import { breakdown } from './profile.mts';
 import { figure, geometricMean, table } from './report.mts';
@@ -165,7 +167,7 @@ async function footprint(settings: Settings): Promise<string> {
     ['A private key that has signed, KiB', 'privateKeyBytes'],
     ['A public key in use, KiB', 'publicKeyBytes'],
   ] as const) {
-    const load = workload(operation, settings.milliseconds, { count: 2000 });
+    const load = workload(operation, settings.milliseconds, { count: 800 });
     const results = await compete([FASTEST, BASELINE], [load], 1, 0);
     rows.push([
       name,
@@ -191,7 +193,9 @@ export const SECTIONS: Readonly<Record<string, Section>> = {
   parallel,
   memory,
   server,
+  jose,
   noble,
+  composite,
   footprint,
   breakdown,
 };

@@ -7,8 +7,8 @@ namespace mldsa {
 namespace {
 
 size_t WorkSize(const mldsa_backend *b) {
-  const size_t sizes[] = {mldsa_key_work_size(), mldsa_sign_work_size(b, 1),
-                          mldsa_verify_work_size(b, 1), mldsa_self_test_work_size(b)};
+  const size_t sizes[] = {mldsa_sign_work_size(b, 1), mldsa_verify_work_size(b, 1),
+                          mldsa_self_test_work_size(b)};
   size_t largest = 0;
   for (const size_t size : sizes) largest = size > largest ? size : largest;
   return largest;
@@ -78,6 +78,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
     delete static_cast<Instance *>(data);
   };
   ok = ok && instance->work.Allocate(work_size) &&
+       instance->key_work.Allocate(mldsa_key_work_size()) &&
        instance->transient_key.Allocate(mldsa_verifying_key_size(&mldsa_sets[MLDSA_87])) &&
        napi_set_instance_data(env, instance, finalize, nullptr) == napi_ok;
   if (!ok) delete instance;

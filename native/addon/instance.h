@@ -12,7 +12,8 @@ namespace mldsa {
 struct Instance {
   const mldsa_backend *backend = nullptr;  // set once it has passed the self-test
   Memory work;                             // for synchronous calls
-  Memory transient_key;                    // the expansion of a public key that is not kept
+  Memory key_work;       // apart, so that the last private key's A is there when it signs
+  Memory transient_key;  // the expansion of a public key that is not kept
   RndReserve rnd;
   KeptKeys kept_keys;
   Table<Request> waiting;  // by ticket

@@ -72,7 +72,8 @@ const uint8_t *PrivateKey::seed() const {
 const mldsa_signing_key *PrivateKey::Expansion(Call &call) {
   if (expansion_.size() == 0) {
     if (!Allocate(call, expansion_, mldsa_signing_key_size(params_))) return nullptr;
-    mldsa_expand_private_key(params_, call.backend(), expansion_.As<mldsa_signing_key>(), sk());
+    mldsa_expand_private_key(params_, call.backend(), expansion_.As<mldsa_signing_key>(), sk(),
+                             call.instance().key_work.As<mldsa_key_work>());
   }
   return expansion_.As<mldsa_signing_key>();
 }
@@ -94,7 +95,7 @@ Napi::Value PrivateKey::Create(const Napi::CallbackInfo &info, bool from_seed) {
   }
   // The input is copied first: another thread may be writing to it.
   uint8_t *sk = key->bytes_.data();
-  auto *work = call.instance().work.As<mldsa_key_work>();
+  auto *work = call.instance().key_work.As<mldsa_key_work>();
   mldsa_status status = MLDSA_OK;
   if (from_seed) {
     if (!is_new) mldsa_copy(sk + sk_bytes, input, seed_bytes);

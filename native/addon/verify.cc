@@ -23,8 +23,14 @@ Napi::Value Verify(const Napi::CallbackInfo &info) {
                                   MLDSA_INVALID_SIGNATURE};
   if (!call.ok()) return {};
 
-  request.key = ExpansionOf(p, call.backend(), key, call.instance().transient_key.data());
-  mldsa_verify(call.backend(), &request, 1, call.instance().work.As<mldsa_verify_work>());
+  auto *work = call.instance().work.As<mldsa_verify_work>();
+  if (key.kept != nullptr) {
+    request.key = key.kept->expansion();
+    mldsa_verify(call.backend(), &request, 1, work);
+  } else {
+    auto *scratch = call.instance().transient_key.As<mldsa_verifying_key>();
+    mldsa_verify_once(call.backend(), &request, key.encoding, scratch, work);
+  }
   return call.ReturnNumber(request.status);
 }
 

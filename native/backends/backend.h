@@ -43,7 +43,7 @@ typedef struct {
 // term.
 typedef struct {
   uint16_t exponents[MLDSA_TAU_MAX];
-  size_t tau;
+  size_t tau;  // at least 2
 } mldsa_challenge;
 
 // The coefficients of s, -s and s again, each plus eta. X^e * s starts at byte 512 - e.
@@ -57,18 +57,24 @@ typedef struct {
   int32_t top;
 } mldsa_packing;
 
-// For r in [0, q), HighBits(r) is ((r + gamma2 - 1) >> 9) * reciprocal >> 25, with `levels` as 0.
 typedef struct {
   int32_t gamma2;
   int32_t reciprocal;  // ceil(2^34 / (2 * gamma2))
   int32_t levels;      // (q - 1) / (2 * gamma2)
 } mldsa_rounding;
 
+// Which multiple of 2 * gamma2 is nearest to r in [0, q). That is HighBits(r), with `levels` for 0.
+MLDSA_INLINE int32_t mldsa_nearest_level(int32_t r, mldsa_rounding rounding) {
+  return (((r + rounding.gamma2 - 1) >> 9) * rounding.reciprocal) >> 25;
+}
+
 typedef struct {
   const char *name;
 
   // How many Keccak states keccak_lanes permutes at once: 1, 2, 4 or 8.
   size_t lanes;
+  // With fewer states than this, calling keccak on each is quicker.
+  size_t least_lanes;
   // Keccak-f[1600].
   void (*keccak)(uint64_t state[MLDSA_KECCAK_WORDS]);
   // The same on interleaved states, 64-byte aligned: word w of lane i is states[w * lanes + i].
@@ -78,8 +84,8 @@ typedef struct {
 
   // Algorithm 41. |a| < q in, |out| < MLDSA_NTT_BOUND out.
   void (*ntt)(mldsa_ntt_poly *out, const mldsa_poly *a);
-  // out = 2^-32 * the sum of a[j] * b[j] for j < count <= 8, with |out| < q. Every |b[j]| and one
-  // |a[j]| may reach MLDSA_NTT_BOUND; the other |a[j]| are below q.
+  // out = 2^-32 * the sum of a[j] * b[j] for j < count, 1 to 8, with |out| < q. Every |b[j]| and
+  // one |a[j]| may reach MLDSA_NTT_BOUND; the other |a[j]| are below q.
   void (*dot)(mldsa_ntt_poly *out, const mldsa_ntt_poly *a, const mldsa_ntt_poly *b, size_t count);
   // Algorithm 42, times 2^32 to cancel the factor from dot. |a| < q in, [0, q) out.
   void (*inverse_ntt)(mldsa_poly *out, const mldsa_ntt_poly *a);
@@ -102,9 +108,6 @@ typedef struct {
   // Algorithm 39: marks where the HighBits of a and b, both in [0, q), differ. Returns how often.
   uint32_t (*make_hint)(mldsa_hint *h, const mldsa_poly *a, const mldsa_poly *b,
                         const mldsa_rounding *rounding);
-  // Algorithm 40. r in [0, q).
-  void (*use_hint)(mldsa_poly *r1, const mldsa_hint *h, const mldsa_poly *r,
-                   const mldsa_rounding *rounding);
 
   // Algorithms 30 and 31 on one block of XOF output: 168 bytes for the first, `length` (136 or 168)
   // for the second. They go on from coefficient `filled`, and return how many there are now. Later

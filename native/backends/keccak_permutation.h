@@ -7,7 +7,12 @@
 //   WORD_XOR_ROTATED(a, b) a ^ (b rotated left by 1)
 //   WORD_ROTATE_XOR(a, b, n)  (a ^ b) rotated left by the literal n, 0 < n < 64
 //   WORD_CHI(a, b, c)      a ^ (~b & c)
+// It may define WORD_PIN(a), a statement that has the compiler compute `a` before what follows.
 #include "tables.h"
+
+#ifndef WORD_PIN
+#define WORD_PIN(a) (void)(a)
+#endif
 
 // rho and pi on the word at (x, y), after theta.
 #define KECCAK_MOVE(x, y, rotation) WORD_ROTATE_XOR(in[(x) + 5 * (y)], d[x], rotation)
@@ -18,6 +23,11 @@ MLDSA_INLINE void keccak_copy(word *to, const word *from, size_t count) {
 }
 
 MLDSA_INLINE void keccak_chi(word *row, word b0, word b1, word b2, word b3, word b4) {
+  WORD_PIN(b0);
+  WORD_PIN(b1);
+  WORD_PIN(b2);
+  WORD_PIN(b3);
+  WORD_PIN(b4);
   row[0] = WORD_CHI(b0, b1, b2);
   row[1] = WORD_CHI(b1, b2, b3);
   row[2] = WORD_CHI(b2, b3, b4);
@@ -34,9 +44,12 @@ MLDSA_INLINE void keccak_add_parity(word c[5], const word *rows) {
 // Takes the parities of `in`, and leaves those of `out`, gathered while its rows are in registers.
 MLDSA_INLINE void keccak_round(word *restrict out, const word *restrict in, word c[5],
                                uint64_t constant) {
-  const word d[5] = {WORD_XOR_ROTATED(c[4], c[1]), WORD_XOR_ROTATED(c[0], c[2]),
-                     WORD_XOR_ROTATED(c[1], c[3]), WORD_XOR_ROTATED(c[2], c[4]),
-                     WORD_XOR_ROTATED(c[3], c[0])};
+  word d[5];
+  MLDSA_UNROLL
+  for (size_t x = 0; x < 5; x++) {
+    d[x] = WORD_XOR_ROTATED(c[x == 0 ? 4 : x - 1], c[x == 4 ? 0 : x + 1]);
+    WORD_PIN(d[x]);
+  }
 
   keccak_chi(out, WORD_XOR(in[0], d[0]), KECCAK_MOVE(1, 1, 44), KECCAK_MOVE(2, 2, 43),
              KECCAK_MOVE(3, 3, 21), KECCAK_MOVE(4, 4, 14));

@@ -55,8 +55,4 @@ MLDSA_INLINE void mldsa_read(const mldsa_backend *b, mldsa_poly *a, const uint8_
   b->unpack(a, encoding + field.offset, field.packing);
 }
 
-// Algorithms 20 and 21, on omega + k bytes. Packing needs at most omega hints.
-void mldsa_pack_hints_vartime(const mldsa_params *p, uint8_t *y, const mldsa_hint *h);
-bool mldsa_unpack_hints_vartime(const mldsa_params *p, mldsa_hint *h, const uint8_t *y);
-
 #endif

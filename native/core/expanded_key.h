@@ -2,7 +2,23 @@
 #ifndef MLDSA_CORE_EXPANDED_KEY_H
 #define MLDSA_CORE_EXPANDED_KEY_H
 
-#include "mldsa.h"
+#include "sample.h"
+
+struct mldsa_key_work {
+  struct {
+    mldsa_poly s[MLDSA_L_MAX + MLDSA_K_MAX];  // s1, then s2
+    mldsa_ntt_poly s1_hat[MLDSA_L_MAX];
+    mldsa_ntt_poly product;
+    mldsa_poly t, t1, t0;
+    uint8_t seeds[2 * MLDSA_SEED_BYTES + MLDSA_HASH_MAX];  // rho, rho', K
+    uint8_t recomputed_sk[MLDSA_PRIVATE_KEY_MAX];
+  } secret;
+
+  // The last key's A, which is public and stays for its expansion.
+  const mldsa_params *params;
+  uint8_t rho[MLDSA_SEED_BYTES];
+  mldsa_ntt_poly a[MLDSA_K_MAX * MLDSA_L_MAX];
+};
 
 struct mldsa_signing_key {
   uint8_t key[MLDSA_SEED_BYTES];  // K
@@ -16,5 +32,15 @@ struct mldsa_verifying_key {
   // Each row of A is followed by its NTT(-t1 * 2^d), so that Az - c * t1 * 2^d is one product.
   mldsa_ntt_poly rows[];
 };
+
+// A verifying key that the lanes are still making.
+typedef struct {
+  mldsa_matrix a;
+  size_t has_tr;
+} mldsa_expansion;
+
+// Algorithm 8, lines 1, 5 and 6. On return only the column of t1 is there.
+void mldsa_begin_expansion(mldsa_lanes *lanes, mldsa_expansion *expansion, const mldsa_params *p,
+                           mldsa_verifying_key *key, const uint8_t *pk);
 
 #endif

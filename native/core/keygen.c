@@ -1,65 +1,67 @@
 // Making a key pair from a seed, and checking a private key that was made elsewhere.
 #include "encoding.h"
+#include "expanded_key.h"
 #include "guard.h"
 #include "sample.h"
 #include "shake.h"
-
-struct mldsa_key_work {
-  struct {
-    mldsa_poly s[MLDSA_L_MAX + MLDSA_K_MAX];  // s1, then s2
-    mldsa_ntt_poly s1_hat[MLDSA_L_MAX];
-    mldsa_ntt_poly product;
-    mldsa_poly t, t1, t0;
-    uint8_t seeds[2 * MLDSA_SEED_BYTES + MLDSA_HASH_MAX];  // rho, rho', K
-    uint8_t recomputed_sk[MLDSA_PRIVATE_KEY_MAX];
-  } secret;
-  mldsa_ntt_poly a[MLDSA_K_MAX * MLDSA_L_MAX];
-};
 
 size_t mldsa_key_work_size(void) { return sizeof(mldsa_key_work); }
 
 void mldsa_hash_public_key(const mldsa_params *p, const mldsa_backend *b, uint8_t *tr,
                            const uint8_t *pk) {
-  const mldsa_hash_job job = {
-      .body = {pk, mldsa_public_key_bytes(p)}, .out = tr, .out_length = p->tr_bytes};
-  mldsa_hash(b, &job, 1);
+  mldsa_hash(b, tr, p->tr_bytes, (mldsa_span){pk, mldsa_public_key_bytes(p)},
+             (mldsa_span){NULL, 0});
 }
 
-// Algorithm 6, lines 3 and 5 to 9: from rho, s1 and s2 to all of pk, and to tr and t0 in sk.
-static void derive_public_parts(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk,
-                                uint8_t *sk, const uint8_t *rho, mldsa_key_work *work) {
+// Algorithm 6, line 3. A comes out row by row, in the lanes that other jobs leave free.
+static void begin_matrix(const mldsa_params *p, mldsa_lanes *lanes, mldsa_matrix *a,
+                         const uint8_t *rho, mldsa_key_work *work) {
+  work->params = p;
+  mldsa_copy(work->rho, rho, MLDSA_SEED_BYTES);
+  mldsa_declassify(MLDSA_LEAK_RHO, work->rho, MLDSA_SEED_BYTES);
+  mldsa_begin_expand_a(lanes, a, p, work->a, p->l, work->rho);
+}
+
+// Lines 5 to 9: from A, s1 and s2 to all of pk, and to tr and t0 in sk.
+static void derive_public_parts(const mldsa_params *p, mldsa_lanes *lanes, const mldsa_matrix *a,
+                                uint8_t *pk, uint8_t *sk, mldsa_key_work *work) {
+  const mldsa_backend *b = lanes->backend;
   const mldsa_poly *s1 = work->secret.s, *s2 = s1 + p->l;
   mldsa_poly *t = &work->secret.t;
+  mldsa_growing_hash tr;
+  mldsa_begin_growing_hash(&tr, (mldsa_span){NULL, 0}, (mldsa_span){pk, mldsa_public_key_bytes(p)});
 
-  mldsa_copy(pk, rho, MLDSA_SEED_BYTES);
-  mldsa_declassify(MLDSA_LEAK_RHO, pk, MLDSA_SEED_BYTES);
-  mldsa_expand_a(p, b, work->a, p->l, pk);
+  mldsa_copy(pk, work->rho, MLDSA_SEED_BYTES);
   for (size_t j = 0; j < p->l; j++) b->ntt(&work->secret.s1_hat[j], &s1[j]);
   for (size_t i = 0; i < p->k; i++) {
-    b->dot(&work->secret.product, &work->a[i * p->l], work->secret.s1_hat, p->l);
+    if (!mldsa_has_row(a, i)) mldsa_hash_known_part(lanes, &tr, mldsa_pk_t1(i).offset);
+    b->dot(&work->secret.product, mldsa_wait_for_row(lanes, a, i), work->secret.s1_hat, p->l);
     b->inverse_ntt(t, &work->secret.product);
     b->add_mod(t, t, &s2[i]);
     b->power2round(&work->secret.t1, &work->secret.t0, t);
     mldsa_write(b, pk, mldsa_pk_t1(i), &work->secret.t1);
     mldsa_write(b, sk, mldsa_sk_t0(p, i), &work->secret.t0);
   }
-  mldsa_hash_public_key(p, b, sk + MLDSA_SK_TR, pk);
+  size_t hashed = 0;
+  mldsa_start_rest_of_hash(lanes, &tr, sk + MLDSA_SK_TR, p->tr_bytes, &hashed);
+  mldsa_wait(lanes, &hashed, 1);
 }
 
 static MLDSA_NOINLINE void generate(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk,
                                     uint8_t *sk, const uint8_t *seed, mldsa_key_work *work) {
   const uint8_t dimensions[2] = {(uint8_t)p->k, (uint8_t)p->l};
-  const mldsa_hash_job job = {{seed, MLDSA_SEED_BYTES},
-                              {dimensions, p->keygen_hashes_dimensions ? sizeof dimensions : 0},
-                              work->secret.seeds,
-                              sizeof work->secret.seeds};
-  mldsa_hash(b, &job, 1);
+  mldsa_hash(b, work->secret.seeds, sizeof work->secret.seeds, (mldsa_span){seed, MLDSA_SEED_BYTES},
+             (mldsa_span){dimensions, p->keygen_hashes_dimensions ? sizeof dimensions : 0});
   const uint8_t *rho = work->secret.seeds;
   const uint8_t *rho_prime = rho + MLDSA_SEED_BYTES;
   const uint8_t *key = rho_prime + p->rho_prime_bytes;
 
-  mldsa_expand_s(p, b, work->secret.s, rho_prime);
-  derive_public_parts(p, b, pk, sk, rho, work);
+  mldsa_lanes lanes;
+  mldsa_matrix a;
+  mldsa_lanes_begin(&lanes, b);
+  begin_matrix(p, &lanes, &a, rho, work);
+  mldsa_expand_s(&lanes, p, work->secret.s, rho_prime);
+  derive_public_parts(p, &lanes, &a, pk, sk, work);
   mldsa_copy(sk, rho, MLDSA_SEED_BYTES);
   mldsa_copy(sk + MLDSA_SK_K, key, MLDSA_SEED_BYTES);
   for (size_t i = 0; i < p->l + p->k; i++) mldsa_write(b, sk, mldsa_sk_s(p, i), &work->secret.s[i]);
@@ -81,7 +83,11 @@ static MLDSA_NOINLINE bool is_valid(const mldsa_params *p, const mldsa_backend *
     mldsa_read(b, &work->secret.s[i], sk, mldsa_sk_s(p, i));
     faults |= b->norm_reaches(&work->secret.s[i], p->eta + 1);
   }
-  derive_public_parts(p, b, pk, recomputed, sk, work);
+  mldsa_lanes lanes;
+  mldsa_matrix a;
+  mldsa_lanes_begin(&lanes, b);
+  begin_matrix(p, &lanes, &a, sk, work);
+  derive_public_parts(p, &lanes, &a, pk, recomputed, work);
   faults |= difference(sk, recomputed, MLDSA_SK_TR, MLDSA_SK_TR + p->tr_bytes);
   faults |= difference(sk, recomputed, mldsa_sk_t0(p, 0).offset, mldsa_private_key_bytes(p));
 

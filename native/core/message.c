@@ -14,8 +14,6 @@ static const uint8_t DIGEST_BYTES[MLDSA_FORM_COUNT] = {
     [MLDSA_FORM_SHA3_512] = 64, [MLDSA_FORM_SHAKE_128] = 32,    [MLDSA_FORM_SHAKE_256] = 64,
 };
 
-enum { HEAD_MAX = MLDSA_HASH_MAX + 2 + MLDSA_CONTEXT_MAX + sizeof HASH_OID_PREFIX + 1 };
-
 static bool takes_context(mldsa_form form) {
   return form != MLDSA_FORM_INTERNAL && form != MLDSA_FORM_MU;
 }
@@ -29,9 +27,9 @@ mldsa_status mldsa_check_message(const mldsa_params *p, const mldsa_message *mes
   return MLDSA_OK;
 }
 
-// What mu hashes before the body: tr, then the start of M'.
-static mldsa_span write_head(const mldsa_params *p, uint8_t head[HEAD_MAX], const uint8_t *tr,
+static mldsa_span write_head(const mldsa_params *p, mldsa_mu *mu, const uint8_t *tr,
                              const mldsa_message *message) {
+  uint8_t *head = mu->head;
   mldsa_copy(head, tr, p->tr_bytes);
   size_t length = p->tr_bytes;
   if (!takes_context(message->form)) return (mldsa_span){head, length};
@@ -50,21 +48,15 @@ static mldsa_span write_head(const mldsa_params *p, uint8_t head[HEAD_MAX], cons
   return (mldsa_span){head, length};
 }
 
-void mldsa_compute_mu(const mldsa_backend *b, const mldsa_mu_job *jobs, size_t count) {
-  uint8_t heads[MLDSA_LANES_MAX][HEAD_MAX];
-  mldsa_hash_job hashes[MLDSA_LANES_MAX];
-  size_t hash_count = 0;
-  for (size_t i = 0; i < count; i++) {
-    const mldsa_mu_job *job = &jobs[i];
-    const size_t mu_bytes = job->params->mu_bytes;
-    if (job->message->form == MLDSA_FORM_MU) {
-      mldsa_copy(job->mu, job->message->body.data, mu_bytes);
-    } else {
-      const mldsa_span head = write_head(job->params, heads[i], job->tr, job->message);
-      hashes[hash_count++] = (mldsa_hash_job){head, job->message->body, job->mu, mu_bytes};
-    }
+void mldsa_start_mu(mldsa_lanes *lanes, const mldsa_params *p, mldsa_mu *mu, const uint8_t *tr,
+                    const mldsa_message *message, size_t *finished) {
+  if (message->form == MLDSA_FORM_MU) {
+    mldsa_copy(mu->bytes, message->body.data, p->mu_bytes);
+    ++*finished;
+  } else {
+    const size_t lane = mldsa_claim_lane_for_bytes(lanes, mu->bytes, p->mu_bytes, finished);
+    mldsa_start_hash(lanes, lane, write_head(p, mu, tr, message), message->body);
   }
-  if (hash_count > 0) mldsa_hash(b, hashes, hash_count);
 }
 
 mldsa_status mldsa_mu_begin(const mldsa_params *p, const mldsa_backend *b, mldsa_shake *shake,
@@ -72,8 +64,8 @@ mldsa_status mldsa_mu_begin(const mldsa_params *p, const mldsa_backend *b, mldsa
   const mldsa_message message = {.form = MLDSA_FORM_PURE, .context = context};
   const mldsa_status status = mldsa_check_message(p, &message);
   if (status != MLDSA_OK) return status;
-  uint8_t head[HEAD_MAX];
+  mldsa_mu mu;
   mldsa_shake_begin(shake);
-  mldsa_shake_absorb(b, shake, write_head(p, head, tr, &message));
+  mldsa_shake_absorb(b, shake, write_head(p, &mu, tr, &message));
   return MLDSA_OK;
 }

@@ -2,18 +2,18 @@
 #ifndef MLDSA_CORE_MESSAGE_H
 #define MLDSA_CORE_MESSAGE_H
 
-#include "mldsa.h"
+#include "lanes.h"
 
 mldsa_status mldsa_check_message(const mldsa_params *p, const mldsa_message *message);
 
+// mu, and room for what its hash takes before the body: tr, then the start of M'.
 typedef struct {
-  const mldsa_params *params;
-  const uint8_t *tr;
-  const mldsa_message *message;  // one that passed the check
-  uint8_t *mu;
-} mldsa_mu_job;
+  uint8_t bytes[MLDSA_HASH_MAX];
+  uint8_t head[MLDSA_HASH_MAX + 2 + MLDSA_CONTEXT_MAX + 11];  // an object identifier takes 11
+} mldsa_mu;
 
-// Takes up to b->lanes jobs.
-void mldsa_compute_mu(const mldsa_backend *b, const mldsa_mu_job *jobs, size_t count);
+// For a message that passed the check.
+void mldsa_start_mu(mldsa_lanes *lanes, const mldsa_params *p, mldsa_mu *mu, const uint8_t *tr,
+                    const mldsa_message *message, size_t *finished);
 
 #endif

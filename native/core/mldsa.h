@@ -93,9 +93,10 @@ void mldsa_generate(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk, 
 mldsa_status mldsa_check_private_key(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk,
                                      const uint8_t *sk, mldsa_key_work *work);
 
-// Does once what every signature needs. sk was generated or checked. The caller wipes `key`.
+// Does once what every signature needs. sk was generated or checked in `work`, at some time; if it
+// was the last key there, A is not expanded again. The caller wipes `key`.
 void mldsa_expand_private_key(const mldsa_params *p, const mldsa_backend *b, mldsa_signing_key *key,
-                              const uint8_t *sk);
+                              const uint8_t *sk, const mldsa_key_work *work);
 void mldsa_expand_public_key(const mldsa_params *p, const mldsa_backend *b,
                              mldsa_verifying_key *key, const uint8_t *pk);
 
@@ -133,6 +134,12 @@ typedef struct {
 // Algorithm 8.
 void mldsa_verify(const mldsa_backend *b, mldsa_verify_request *requests, size_t count,
                   mldsa_verify_work *work);
+
+// The same for a key that is not expanded yet: `pk` is expanded in `scratch` as the work goes on,
+// which is quicker than expanding first. The request's key is set to `scratch`, which may be left
+// incomplete.
+void mldsa_verify_once(const mldsa_backend *b, mldsa_verify_request *request, const uint8_t *pk,
+                       mldsa_verifying_key *scratch, mldsa_verify_work *work);
 
 // Whether the back end reproduces known keys and signatures, through every kernel.
 size_t mldsa_self_test_work_size(const mldsa_backend *b);

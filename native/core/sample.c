@@ -1,131 +1,102 @@
 #include "sample.h"
 
-#include "shake.h"
-
-typedef struct {
-  MLDSA_ALIGNED uint8_t bytes[MLDSA_SHAKE128_RATE];
-} block;
-
-void mldsa_expand_a(const mldsa_params *p, const mldsa_backend *b, mldsa_ntt_poly *a,
-                    size_t row_length, const uint8_t *rho) {
-  mldsa_streams streams;
-  block blocks[MLDSA_LANES_MAX];
-  size_t row = 0, column = 0;
-  for (size_t left = p->k * p->l; left > 0;) {
-    const size_t count = mldsa_min(left, b->lanes);
-    mldsa_ntt_poly *entries[MLDSA_LANES_MAX];
-    size_t filled[MLDSA_LANES_MAX] = {0};
-    mldsa_streams_begin(&streams, b, MLDSA_SHAKE128_RATE, count);
-    for (size_t lane = 0; lane < count; lane++, left--) {
-      mldsa_streams_seed_with_nonce(&streams, lane, (mldsa_span){rho, MLDSA_SEED_BYTES},
-                                    row << 8 | column);
-      entries[lane] = &a[row * row_length + column];
-      if (++column == p->l) column = 0, row++;
-    }
-    for (bool done = false; !done;) {
-      mldsa_streams_squeeze(&streams, (uint8_t *)blocks, sizeof(block));
-      done = true;
-      for (size_t lane = 0; lane < count; lane++) {
-        filled[lane] = b->sample_uniform_vartime(entries[lane], filled[lane], blocks[lane].bytes);
-        done &= filled[lane] == MLDSA_N;
-      }
-    }
-  }
+// Algorithm 30.
+static bool take_uniform(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
+  self->count = b->sample_uniform_vartime(self->to, self->count, block);
+  return self->count == MLDSA_N;
 }
 
-void mldsa_expand_s(const mldsa_params *p, const mldsa_backend *b, mldsa_poly *s,
+static bool start_next_entry(mldsa_lanes *lanes, void *source) {
+  mldsa_matrix *matrix = source;
+  const size_t row = matrix->row, column = matrix->column;
+  if (row == matrix->params->k) return false;
+  const mldsa_output entry = {.take = take_uniform,
+                              .to = &matrix->a[row * matrix->row_length + column],
+                              .finished = &matrix->finished[row]};
+  mldsa_start_stream(lanes, mldsa_claim_lane(lanes, entry), MLDSA_SHAKE128_RATE,
+                     (mldsa_span){matrix->rho, MLDSA_SEED_BYTES}, row << 8 | column);
+  if (++matrix->column == matrix->params->l) matrix->column = 0, matrix->row++;
+  return true;
+}
+
+void mldsa_begin_expand_a(mldsa_lanes *lanes, mldsa_matrix *matrix, const mldsa_params *p,
+                          mldsa_ntt_poly *a, size_t row_length, const uint8_t *rho) {
+  *matrix = (mldsa_matrix){.params = p, .rho = rho, .a = a, .row_length = row_length};
+  lanes->refill = start_next_entry;
+  lanes->source = matrix;
+}
+
+const mldsa_ntt_poly *mldsa_wait_for_row(mldsa_lanes *lanes, const mldsa_matrix *matrix,
+                                         size_t row) {
+  mldsa_wait(lanes, &matrix->finished[row], matrix->params->l);
+  return &matrix->a[row * matrix->row_length];
+}
+
+// Algorithm 31.
+static bool take_bounded(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
+  const mldsa_params *p = self->params;
+  self->count = b->sample_bounded(self->to, self->count, block, p->expand_s_rate, p->eta);
+  return self->count == MLDSA_N;
+}
+
+void mldsa_expand_s(mldsa_lanes *lanes, const mldsa_params *p, mldsa_poly *s,
                     const uint8_t *rho_prime) {
-  mldsa_streams streams;
-  block blocks[MLDSA_LANES_MAX];
-  for (size_t first = 0, count = 0; first < p->l + p->k; first += count) {
-    count = mldsa_min(p->l + p->k - first, b->lanes);
-    size_t filled[MLDSA_LANES_MAX] = {0};
-    mldsa_streams_begin(&streams, b, p->expand_s_rate, count);
-    for (size_t lane = 0; lane < count; lane++) {
-      mldsa_streams_seed_with_nonce(&streams, lane, (mldsa_span){rho_prime, p->rho_prime_bytes},
-                                    first + lane);
-    }
-    for (bool done = false; !done;) {
-      mldsa_streams_squeeze(&streams, (uint8_t *)blocks, sizeof(block));
-      done = true;
-      for (size_t lane = 0; lane < count; lane++) {
-        filled[lane] = b->sample_bounded(&s[first + lane], filled[lane], blocks[lane].bytes,
-                                         p->expand_s_rate, p->eta);
-        done &= filled[lane] == MLDSA_N;
-      }
-    }
+  size_t finished = 0;
+  for (size_t i = 0; i < p->l + p->k; i++) {
+    const size_t lane = mldsa_claim_lane(
+        lanes,
+        (mldsa_output){.take = take_bounded, .to = &s[i], .params = p, .finished = &finished});
+    mldsa_start_stream(lanes, lane, p->expand_s_rate, (mldsa_span){rho_prime, p->rho_prime_bytes},
+                       i);
+  }
+  mldsa_wait(lanes, &finished, p->l + p->k);
+}
+
+void mldsa_start_mask(mldsa_lanes *lanes, const mldsa_params *p, mldsa_packed_mask *mask,
+                      const uint8_t *rho_double_prime, size_t nonce, size_t *finished) {
+  const size_t lane =
+      mldsa_claim_lane_for_bytes(lanes, mask->bytes, 32 * (size_t)p->z_bits, finished);
+  mldsa_start_stream(lanes, lane, MLDSA_SHAKE256_RATE, (mldsa_span){rho_double_prime, p->mu_bytes},
+                     nonce);
+}
+
+// Algorithm 29's shuffle, given each step's j. Step i moves what is at j to i and puts its term at
+// j. Going backwards, `end` says where what is now at each position will end up.
+static void place_terms(mldsa_challenge *c, uint64_t signs) {
+  uint8_t end[MLDSA_N];
+  for (size_t i = 0; i < MLDSA_N; i++) end[i] = (uint8_t)i;
+  for (size_t term = c->tau, i = MLDSA_N - 1; term-- > 0; i--) {
+    const size_t j = c->exponents[term];
+    c->exponents[term] = (uint16_t)(end[j] + (signs >> term & 1) * MLDSA_N);
+    end[j] = end[i];
   }
 }
 
-void mldsa_expand_masks(const mldsa_params *p, const mldsa_backend *b, mldsa_packed_mask *masks,
-                        const uint8_t *rho_double_prime, size_t first) {
-  mldsa_streams streams;
-  mldsa_streams_begin(&streams, b, MLDSA_SHAKE256_RATE, b->lanes);
-  for (size_t lane = 0; lane < b->lanes; lane++) {
-    mldsa_streams_seed_with_nonce(&streams, lane, (mldsa_span){rho_double_prime, p->mu_bytes},
-                                  first + lane);
+// Gathers each step's j in the exponents. The first eight bytes of the stream are the signs.
+static bool take_challenge(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
+  (void)b;
+  mldsa_challenge *c = self->to;
+  const bool is_first = self->count++ == 0;
+  const size_t first_i = MLDSA_N - self->params->tau;
+  if (is_first) self->signs = mldsa_load64(block);
+  size_t i = is_first ? first_i : first_i + c->tau;
+  for (size_t n = is_first ? 8 : 0; n < MLDSA_SHAKE256_RATE && i < MLDSA_N; n++) {
+    const size_t j = block[n];
+    c->exponents[i - first_i] = (uint16_t)j;
+    i += j <= i;
   }
-  for (size_t at = 0; at < sizeof *masks; at += MLDSA_SHAKE256_RATE) {
-    mldsa_streams_squeeze(&streams, (uint8_t *)masks + at, sizeof *masks);
-  }
+  c->tau = i - first_i;
+  if (i == MLDSA_N) place_terms(c, self->signs);
+  return i == MLDSA_N;
 }
 
-// SampleInBall between two blocks. It tracks where each term is, so c is never scanned.
-typedef struct {
-  uint8_t term_at[MLDSA_N];              // 1 + the term at each position, or 0 for none
-  uint8_t positions[1 + MLDSA_TAU_MAX];  // indexed likewise; the first is a dummy
-  uint64_t signs;
-  size_t placed;
-} ball;
-
-static void place_terms(ball *state, size_t tau, const uint8_t *bytes, size_t length) {
-  size_t placed = state->placed;
-  for (size_t n = 0; n < length && placed < tau; n++) {
-    const size_t i = MLDSA_N - tau + placed;
-    const uint8_t j = bytes[n];
-    if (j > i) continue;
-    const uint8_t moved = state->term_at[j];
-    state->term_at[i] = moved;
-    state->positions[moved] = (uint8_t)i;
-    state->term_at[j] = (uint8_t)++placed;
-    state->positions[placed] = j;
-  }
-  state->placed = placed;
-}
-
-void mldsa_sample_in_ball_vartime(const mldsa_backend *b, const mldsa_challenge_job *jobs,
-                                  size_t count) {
-  mldsa_streams streams;
-  block blocks[MLDSA_LANES_MAX];
-  ball balls[MLDSA_LANES_MAX];
-  mldsa_fill(balls, 0, count * sizeof *balls);
-  mldsa_streams_begin(&streams, b, MLDSA_SHAKE256_RATE, count);
-  for (size_t lane = 0; lane < count; lane++) {
-    const mldsa_span seed = {jobs[lane].c_tilde, jobs[lane].params->challenge_seed_bytes};
-    mldsa_streams_seed(&streams, lane, seed);
-  }
-
-  // The first eight bytes of a stream are the signs.
-  size_t start = 8;
-  for (bool done = false; !done; start = 0) {
-    mldsa_streams_squeeze(&streams, (uint8_t *)blocks, sizeof(block));
-    done = true;
-    for (size_t lane = 0; lane < count; lane++) {
-      const size_t tau = jobs[lane].params->tau;
-      if (start != 0) balls[lane].signs = mldsa_load64(blocks[lane].bytes);
-      place_terms(&balls[lane], tau, blocks[lane].bytes + start, MLDSA_SHAKE256_RATE - start);
-      done &= balls[lane].placed == tau;
-    }
-  }
-
-  for (size_t lane = 0; lane < count; lane++) {
-    mldsa_challenge *c = jobs[lane].out;
-    uint64_t signs = balls[lane].signs;
-    c->tau = balls[lane].placed;
-    for (size_t term = 0; term < c->tau; term++, signs >>= 1) {
-      c->exponents[term] = (uint16_t)(balls[lane].positions[1 + term] + (signs & 1) * MLDSA_N);
-    }
-  }
+void mldsa_start_sample_in_ball_vartime(mldsa_lanes *lanes, const mldsa_params *p,
+                                        mldsa_challenge *c, const uint8_t *c_tilde,
+                                        size_t *finished) {
+  const size_t lane = mldsa_claim_lane(
+      lanes, (mldsa_output){.take = take_challenge, .to = c, .params = p, .finished = finished});
+  mldsa_start_hash(lanes, lane, (mldsa_span){c_tilde, p->challenge_seed_bytes},
+                   (mldsa_span){NULL, 0});
 }
 
 void mldsa_challenge_ntt(const mldsa_backend *b, mldsa_ntt_poly *c_hat, const mldsa_challenge *c) {

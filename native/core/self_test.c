@@ -77,18 +77,16 @@ static bool exercise(const mldsa_params *p, const mldsa_backend *b, mldsa_shake 
 
   if (!bounds_hold(p, b, work) || !parts_add_up(p, b, work)) return false;
   mldsa_generate(p, b, out->pk, out->sk, ZEROS, work);
-  rewrite_t0(p, b, out->sk, work);
-  mldsa_expand_private_key(p, b, key, out->sk);
+  rewrite_t0(p, b, out->sk, key);
+  mldsa_expand_private_key(p, b, key, out->sk, work);
   const mldsa_sign_request signing = {message, ZEROS, out->signature};
   if (mldsa_sign(p, b, key, &signing, 1, work) != MLDSA_OK) return false;
   mldsa_shake_absorb(b, digest, (mldsa_span){out->pk, mldsa_public_key_bytes(p)});
   mldsa_shake_absorb(b, digest, (mldsa_span){out->sk, mldsa_private_key_bytes(p)});
   mldsa_shake_absorb(b, digest, signature);
 
-  mldsa_expand_public_key(p, b, key, out->pk);
-  mldsa_verify_request verifying = {
-      .params = p, .key = key, .message = message, .signature = signature};
-  mldsa_verify(b, &verifying, 1, work);
+  mldsa_verify_request verifying = {.params = p, .message = message, .signature = signature};
+  mldsa_verify_once(b, &verifying, out->pk, key, work);
   if (verifying.status != MLDSA_OK) return false;
   verifying.message.body.length--;
   mldsa_verify(b, &verifying, 1, work);

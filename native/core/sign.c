@@ -1,20 +1,17 @@
 // ML-DSA.Sign_internal: FIPS 204, algorithm 7.
 //
-// Each SHAKE lane has a signer, which makes attempts on one message until one is accepted and then
-// takes the next message. The signers move in step, so their hashes run side by side.
+// A signer makes attempts on one message until one is accepted, and then takes the next message.
+// Attempts go in rounds, so that their hashes run side by side, and lanes that would idle make the
+// masks of later attempts. A lone signer with eight lanes makes two attempts in a round. They are
+// judged in order, so the signature is the one that the algorithm gives.
 #include "encoding.h"
 #include "expanded_key.h"
 #include "guard.h"
+#include "hints.h"
 #include "message.h"
 #include "sample.h"
-#include "shake.h"
 
-enum {
-  // Masks are made a whole group of lanes at a time, and the spare ones serve the next attempt.
-  // The ring holds l + lanes - 1 of them, and is a multiple of the lanes.
-  MASK_RING = 16,
-  KAPPA_LIMIT = 1 << 16,
-};
+enum { KAPPA_LIMIT = 1 << 16 };
 
 typedef struct {
   uint8_t mu[MLDSA_HASH_MAX];
@@ -23,76 +20,122 @@ typedef struct {
 } task;
 
 typedef struct {
+  mldsa_packed_mask polys[MLDSA_L_MAX];
+  size_t finished;
+} mask_vector;
+
+typedef struct {
+  task task;          // with no signature, the signer is idle
+  size_t attempt;     // the first that is not yet rejected; kappa is l times this
+  mask_vector *ring;  // y of that attempt is at `first`, and those of later ones follow
+  size_t first;
+  size_t ahead, next_poly;  // the next mask to start is for attempt + ahead
+} signer;
+
+typedef struct {
   mldsa_poly w[MLDSA_K_MAX];
-  mldsa_packed_mask masks[MASK_RING];
   uint8_t w1[MLDSA_W1_MAX];
   uint8_t c_tilde[MLDSA_HASH_MAX];
   mldsa_challenge c;
-  task task;
-  size_t kappa;
-  size_t masks_made;
-} signer;
+  signer *signer;
+  mask_vector *y;
+} attempt;
 
 struct mldsa_sign_work {
-  // Scratch, for one signer at a time.
+  // Scratch, for one attempt at a time.
   mldsa_ntt_poly y_hat[MLDSA_L_MAX], c_hat, product;
   mldsa_poly u, v;
   mldsa_hint h[MLDSA_K_MAX];
   uint8_t signature[MLDSA_SIGNATURE_MAX];
 
-  task tasks[MLDSA_LANES_MAX];
-  signer signers[];
+  attempt attempts[];  // those of one round, and after them the signers' rings
 };
 
-// What every step reads.
+// How a list is worked on. A lone signer looks further ahead, to keep the lanes busy.
 typedef struct {
+  size_t signers;
+  size_t depth;  // how many attempts each may make in a round
+  size_t ring;   // how many attempts each keeps masks for
+} plan;
+
+typedef struct {
+  mldsa_lanes lanes;
   const mldsa_params *p;
   const mldsa_backend *b;
   const mldsa_signing_key *key;
   mldsa_sign_work *work;
+  plan plan;
+  signer signers[MLDSA_LANES_MAX];
 } signing;
 
+static plan plan_for(const mldsa_backend *b, size_t count) {
+  if (count != 1) return (plan){mldsa_min(count, b->lanes), 1, 2};
+  return b->lanes == 8 ? (plan){1, 2, 5} : (plan){1, 1, 3};
+}
+
 size_t mldsa_sign_work_size(const mldsa_backend *b, size_t count) {
-  return sizeof(mldsa_sign_work) + mldsa_min(count, b->lanes) * sizeof(signer);
+  const plan sizes = plan_for(b, count);
+  return sizeof(mldsa_sign_work) +
+         sizes.signers * (sizes.depth * sizeof(attempt) + sizes.ring * sizeof(mask_vector));
 }
 
 // Lines 6 and 7, for up to b->lanes requests.
-static MLDSA_NOINLINE void prepare_tasks(const signing *s, const mldsa_sign_request *requests,
-                                         size_t count) {
+static void prepare_tasks(signing *s, task *tasks, const mldsa_sign_request *requests,
+                          size_t count) {
   const mldsa_params *p = s->p;
-  mldsa_mu_job mu_jobs[MLDSA_LANES_MAX];
-  mldsa_hash_job seed_jobs[MLDSA_LANES_MAX];
+  mldsa_mu mus[MLDSA_LANES_MAX];
   uint8_t key_and_rnd[MLDSA_LANES_MAX][2 * MLDSA_SEED_BYTES];
+  size_t finished = 0;
   for (size_t i = 0; i < count; i++) {
-    task *next = &s->work->tasks[i];
-    next->signature = requests[i].signature;
-    mu_jobs[i] = (mldsa_mu_job){p, s->key->tr, &requests[i].message, next->mu};
+    tasks[i].signature = requests[i].signature;
+    mldsa_start_mu(&s->lanes, p, &mus[i], s->key->tr, &requests[i].message, &finished);
+  }
+  mldsa_wait(&s->lanes, &finished, count);
+  for (size_t i = 0; i < count; i++) {
+    const size_t lane =
+        mldsa_claim_lane_for_bytes(&s->lanes, tasks[i].rho_double_prime, p->mu_bytes, &finished);
+    mldsa_copy(tasks[i].mu, mus[i].bytes, p->mu_bytes);
     mldsa_copy(key_and_rnd[i], s->key->key, MLDSA_SEED_BYTES);
     mldsa_copy(key_and_rnd[i] + MLDSA_SEED_BYTES, requests[i].rnd, MLDSA_SEED_BYTES);
-    seed_jobs[i] = (mldsa_hash_job){{key_and_rnd[i], MLDSA_SEED_BYTES + p->rnd_bytes},
-                                    {next->mu, p->mu_bytes},
-                                    next->rho_double_prime,
-                                    p->mu_bytes};
+    mldsa_start_hash(&s->lanes, lane, (mldsa_span){key_and_rnd[i], MLDSA_SEED_BYTES + p->rnd_bytes},
+                     (mldsa_span){tasks[i].mu, p->mu_bytes});
   }
-  mldsa_compute_mu(s->b, mu_jobs, count);
-  mldsa_hash(s->b, seed_jobs, count);
+  mldsa_wait(&s->lanes, &finished, 2 * count);
 }
 
-static void read_y(const signing *s, mldsa_poly *y, const signer *self, size_t j) {
-  const mldsa_packed_mask *mask = &self->masks[(self->kappa + j) % MASK_RING];
-  s->b->unpack(y, mask->bytes, mldsa_signature_z(s->p, j).packing);
+static mask_vector *y_ahead(const signing *s, const signer *self, size_t ahead) {
+  const size_t index = self->first + ahead;
+  return &self->ring[index < s->plan.ring ? index : index - s->plan.ring];
 }
 
-// Lines 11 to 13: y, w = Ay, and the encoding of w1.
-static void commit(const signing *s, signer *self) {
+// Line 11, for the lanes to call when one is free. The mask that is needed soonest goes first.
+static bool start_next_mask(mldsa_lanes *lanes, void *source) {
+  signing *s = source;
+  signer *self = NULL;
+  size_t least_ahead = s->plan.ring;
+  for (signer *other = s->signers; other < s->signers + s->plan.signers; other++) {
+    if (other->task.signature != NULL && other->ahead < least_ahead)
+      self = other, least_ahead = other->ahead;
+  }
+  if (self == NULL) return false;
+  mask_vector *y = y_ahead(s, self, self->ahead);
+  mldsa_start_mask(lanes, s->p, &y->polys[self->next_poly], self->task.rho_double_prime,
+                   (self->attempt + self->ahead) * s->p->l + self->next_poly, &y->finished);
+  if (++self->next_poly == s->p->l) self->next_poly = 0, self->ahead++;
+  return true;
+}
+
+static void read_y(const signing *s, mldsa_poly *y, const attempt *self, size_t j) {
+  s->b->unpack(y, self->y->polys[j].bytes, mldsa_signature_z(s->p, j).packing);
+}
+
+// Lines 12 and 13: w = Ay, and the encoding of w1.
+static void commit(signing *s, attempt *self) {
   const mldsa_params *p = s->p;
   const mldsa_backend *b = s->b;
   mldsa_sign_work *work = s->work;
 
-  for (; self->masks_made < self->kappa + p->l; self->masks_made += b->lanes) {
-    mldsa_expand_masks(p, b, &self->masks[self->masks_made % MASK_RING],
-                       self->task.rho_double_prime, self->masks_made);
-  }
+  mldsa_wait(&s->lanes, &self->y->finished, p->l);
   for (size_t j = 0; j < p->l; j++) {
     read_y(s, &work->u, self, j);
     b->ntt(&work->y_hat[j], &work->u);
@@ -105,24 +148,22 @@ static void commit(const signing *s, signer *self) {
   }
 }
 
-// Lines 15 and 16, for all the signers at once.
-static void challenge(const signing *s, signer *const *signers, size_t count) {
+// Lines 15 and 16, for all the attempts of a round.
+static void challenge(signing *s, attempt *attempts, size_t count) {
   const mldsa_params *p = s->p;
-  mldsa_hash_job hashes[MLDSA_LANES_MAX];
-  mldsa_challenge_job challenges[MLDSA_LANES_MAX];
-  for (size_t i = 0; i < count; i++) {
-    signer *self = signers[i];
-    hashes[i] = (mldsa_hash_job){{self->task.mu, p->mu_bytes},
-                                 {self->w1, mldsa_w1(p, p->k).offset},
-                                 self->c_tilde,
-                                 p->c_tilde_bytes};
-    challenges[i] = (mldsa_challenge_job){p, self->c_tilde, &self->c};
+  size_t finished = 0;
+  for (attempt *self = attempts; self < attempts + count; self++) {
+    const size_t lane =
+        mldsa_claim_lane_for_bytes(&s->lanes, self->c_tilde, p->c_tilde_bytes, &finished);
+    mldsa_start_hash(&s->lanes, lane, (mldsa_span){self->signer->task.mu, p->mu_bytes},
+                     (mldsa_span){self->w1, mldsa_w1(p, p->k).offset});
   }
-  mldsa_hash(s->b, hashes, count);
-  for (size_t i = 0; i < count; i++) {
-    mldsa_declassify(MLDSA_LEAK_CHALLENGE, signers[i]->c_tilde, p->c_tilde_bytes);
+  mldsa_wait(&s->lanes, &finished, count);
+  for (attempt *self = attempts; self < attempts + count; self++) {
+    mldsa_declassify(MLDSA_LEAK_CHALLENGE, self->c_tilde, p->c_tilde_bytes);
+    mldsa_start_sample_in_ball_vartime(&s->lanes, p, &self->c, self->c_tilde, &finished);
   }
-  mldsa_sample_in_ball_vartime(s->b, challenges, count);
+  mldsa_wait(&s->lanes, &finished, 2 * count);
 }
 
 // The verdict on a whole polynomial is public, and the parameters allow nothing finer to be asked.
@@ -134,7 +175,7 @@ static bool reaches(const mldsa_backend *b, const mldsa_poly *a, int32_t bound) 
 
 // Lines 18 to 29, leaving z and h in the work space if the attempt is accepted. r0 is checked
 // first because it rejects the most.
-static bool respond(const signing *s, signer *self) {
+static bool respond(const signing *s, attempt *self) {
   const mldsa_params *p = s->p;
   const mldsa_backend *b = s->b;
   const mldsa_rotations *s1 = s->key->s, *s2 = s1 + p->l;
@@ -174,46 +215,86 @@ static bool respond(const signing *s, signer *self) {
 }
 
 // Line 33.
-static void release(const signing *s, const signer *self) {
+static void release(const signing *s, const attempt *self) {
   const mldsa_params *p = s->p;
   uint8_t *signature = s->work->signature;
   mldsa_copy(signature, self->c_tilde, p->c_tilde_bytes);
   mldsa_declassify(MLDSA_LEAK_ACCEPTED_SIGNATURE, signature, mldsa_signature_hints(p));
   mldsa_declassify(MLDSA_LEAK_ACCEPTED_SIGNATURE, s->work->h, p->k * sizeof(mldsa_hint));
   mldsa_pack_hints_vartime(p, signature + mldsa_signature_hints(p), s->work->h);
-  mldsa_copy(self->task.signature, signature, mldsa_signature_bytes(p));
+  mldsa_copy(self->signer->task.signature, signature, mldsa_signature_bytes(p));
 }
 
-static MLDSA_NOINLINE mldsa_status sign_all(const signing *s, const mldsa_sign_request *requests,
-                                            size_t count) {
-  const size_t lanes = mldsa_min(count, s->b->lanes);
-  signer *signers[MLDSA_LANES_MAX];  // the busy ones come first
-  for (size_t i = 0; i < lanes; i++) signers[i] = &s->work->signers[i];
-  size_t busy = 0, prepared = 0, waiting = 0;
+static void take_task(signing *s, signer *self, const task *next) {
+  *self = (signer){.task = *next, .ring = self->ring};
+  for (size_t n = 0; n < s->plan.ring; n++) self->ring[n].finished = 0;
+}
 
-  while (busy + waiting > 0 || prepared < count) {
-    while (busy < lanes && (waiting > 0 || prepared < count)) {
+// Line 31.
+static void pass_attempt(const signing *s, signer *self) {
+  self->ring[self->first].finished = 0;
+  if (++self->first == s->plan.ring) self->first = 0;
+  self->attempt++;
+  self->ahead--;
+}
+
+static void drop_task(signing *s, signer *self) {
+  self->task.signature = NULL;
+  for (size_t n = 0; n < s->plan.ring; n++) mldsa_cancel(&s->lanes, &self->ring[n].finished);
+}
+
+// Commits each busy signer's next attempt, and a second if its masks are under way.
+static size_t commit_round(signing *s) {
+  size_t count = 0;
+  for (signer *self = s->signers; self < s->signers + s->plan.signers; self++) {
+    for (size_t n = 0; n < s->plan.depth && self->task.signature != NULL; n++) {
+      if (n > 0 && self->ahead <= n) break;
+      attempt *next = &s->work->attempts[count++];
+      next->signer = self;
+      next->y = y_ahead(s, self, n);
+      commit(s, next);
+    }
+  }
+  return count;
+}
+
+static MLDSA_NOINLINE mldsa_status sign_all(const mldsa_params *p, const mldsa_backend *b,
+                                            const mldsa_signing_key *key,
+                                            const mldsa_sign_request *requests, size_t count,
+                                            mldsa_sign_work *work) {
+  signing s;
+  s.p = p, s.b = b, s.key = key, s.work = work;
+  s.plan = plan_for(b, count);
+  mask_vector *rings = (mask_vector *)(work->attempts + s.plan.signers * s.plan.depth);
+  for (size_t i = 0; i < s.plan.signers; i++)
+    s.signers[i] = (signer){.ring = rings + i * s.plan.ring};
+  mldsa_lanes_begin(&s.lanes, b);
+  s.lanes.refill = start_next_mask;
+  s.lanes.source = &s;
+
+  task tasks[MLDSA_LANES_MAX];
+  for (size_t prepared = 0, waiting = 0, signed_count = 0; signed_count < count;) {
+    for (signer *self = s.signers; self < s.signers + s.plan.signers; self++) {
+      if (self->task.signature != NULL) continue;
       if (waiting == 0) {
-        waiting = mldsa_min(count - prepared, lanes);
-        prepare_tasks(s, requests + prepared, waiting);
+        waiting = mldsa_min(count - prepared, s.plan.signers);
+        prepare_tasks(&s, tasks, requests + prepared, waiting);
         prepared += waiting;
       }
-      signer *self = signers[busy++];
-      self->task = s->work->tasks[--waiting];
-      self->kappa = self->masks_made = 0;
+      if (waiting > 0) take_task(&s, self, &tasks[--waiting]);
     }
 
-    for (size_t i = 0; i < busy; i++) commit(s, signers[i]);
-    challenge(s, signers, busy);
-    for (size_t i = busy; i-- > 0;) {
-      signer *self = signers[i];
-      if (respond(s, self)) {
-        release(s, self);
-        signers[i] = signers[--busy];
-        signers[busy] = self;
+    const size_t round = commit_round(&s);
+    challenge(&s, work->attempts, round);
+    for (attempt *self = work->attempts; self < work->attempts + round; self++) {
+      if (self->signer->task.signature == NULL) continue;
+      if (respond(&s, self)) {
+        release(&s, self);
+        drop_task(&s, self->signer);
+        signed_count++;
       } else {
-        self->kappa += s->p->l;
-        if (self->kappa + s->p->l > KAPPA_LIMIT) return MLDSA_SIGNING_FAILED;
+        pass_attempt(&s, self->signer);
+        if ((self->signer->attempt + 1) * p->l > KAPPA_LIMIT) return MLDSA_SIGNING_FAILED;
       }
     }
   }
@@ -227,7 +308,7 @@ mldsa_status mldsa_sign(const mldsa_params *p, const mldsa_backend *b, const mld
     if (status != MLDSA_OK) return status;
   }
   const mldsa_guard guard = mldsa_begin_secret_work();
-  const mldsa_status status = sign_all(&(signing){p, b, key, work}, requests, count);
+  const mldsa_status status = sign_all(p, b, key, requests, count, work);
   mldsa_end_secret_work(guard);
   mldsa_wipe(work, mldsa_sign_work_size(b, count));
   return status;

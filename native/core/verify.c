@@ -3,17 +3,17 @@
 // Signatures are taken a group at a time, one to a SHAKE lane, so their hashes run side by side.
 #include "encoding.h"
 #include "expanded_key.h"
+#include "hints.h"
 #include "message.h"
 #include "sample.h"
-#include "shake.h"
 
 typedef struct {
   // A copy, so that all checks see the same bytes even if the caller's memory is shared.
   MLDSA_ALIGNED uint8_t signature[MLDSA_SIGNATURE_MAX];
   MLDSA_ALIGNED uint8_t w1[MLDSA_W1_MAX];
-  uint8_t mu[MLDSA_HASH_MAX];
   uint8_t c_tilde[MLDSA_HASH_MAX];
-  mldsa_hint h[MLDSA_K_MAX];
+  mldsa_mu mu;
+  mldsa_growing_hash commitment;
   mldsa_challenge c;
   mldsa_verify_request *request;
 } verifier;
@@ -39,12 +39,14 @@ static mldsa_status decode(verifier *self, mldsa_verify_request *request) {
   self->request = request;
   mldsa_copy(self->signature, request->signature.data, mldsa_signature_bytes(p));
   const uint8_t *hints = self->signature + mldsa_signature_hints(p);
-  if (!mldsa_unpack_hints_vartime(p, self->h, hints)) return MLDSA_INVALID_HINTS_ENCODING;
+  if (!mldsa_hints_are_valid_vartime(p, hints)) return MLDSA_INVALID_HINTS_ENCODING;
   return MLDSA_OK;
 }
 
-// Lines 9 and 10, and line 13's bound on z.
-static mldsa_status recover_w1(const mldsa_backend *b, verifier *self, mldsa_verify_work *work) {
+// Lines 9 and 10, and line 13's bound on z. `a` is set if the key's rows are still being expanded.
+static mldsa_status recover_w1(mldsa_lanes *lanes, verifier *self, const mldsa_matrix *a,
+                               mldsa_verify_work *work) {
+  const mldsa_backend *b = lanes->backend;
   const mldsa_params *p = self->request->params;
   const int32_t beta = (int32_t)p->tau * p->eta;
   for (size_t j = 0; j < p->l; j++) {
@@ -54,9 +56,14 @@ static mldsa_status recover_w1(const mldsa_backend *b, verifier *self, mldsa_ver
   }
   mldsa_challenge_ntt(b, &work->z_and_c[p->l], &self->c);
   for (size_t i = 0; i < p->k; i++) {
+    if (a != NULL && !mldsa_has_row(a, i)) {
+      mldsa_hash_known_part(lanes, &self->commitment, mldsa_w1(p, i).offset);
+      mldsa_wait_for_row(lanes, a, i);
+    }
     b->dot(&work->product, &self->request->key->rows[i * (p->l + 1)], work->z_and_c, p->l + 1);
     b->inverse_ntt(&work->u, &work->product);
-    b->use_hint(&work->v, &self->h[i], &work->u, &p->rounding);
+    mldsa_use_hints_vartime(p, b, &work->v, self->signature + mldsa_signature_hints(p), i,
+                            &work->u);
     mldsa_write(b, self->w1, mldsa_w1(p, i), &work->v);
   }
   return MLDSA_OK;
@@ -70,54 +77,68 @@ static bool commitment_matches(const verifier *self) {
   return difference == 0;
 }
 
-static void verify_group(const mldsa_backend *b, mldsa_verify_work *work, size_t count) {
-  if (count == 0) return;
-  mldsa_mu_job mu_jobs[MLDSA_LANES_MAX] = {0};
-  mldsa_challenge_job challenges[MLDSA_LANES_MAX];
-  for (size_t i = 0; i < count; i++) {
+static void verify_group(mldsa_lanes *lanes, const mldsa_matrix *a, mldsa_verify_work *work,
+                         size_t count) {
+  size_t finished = 0;
+  for (size_t i = 0; i < count; i++) {  // lines 7 and 8
     verifier *self = &work->verifiers[i];
     const mldsa_verify_request *request = self->request;
-    mu_jobs[i] = (mldsa_mu_job){request->params, request->key->tr, &request->message, self->mu};
-    challenges[i] = (mldsa_challenge_job){request->params, self->signature, &self->c};
+    const mldsa_params *p = request->params;
+    mldsa_start_mu(lanes, p, &self->mu, request->key->tr, &request->message, &finished);
+    mldsa_start_sample_in_ball_vartime(lanes, p, &self->c, self->signature, &finished);
   }
-  mldsa_compute_mu(b, mu_jobs, count);
-  mldsa_sample_in_ball_vartime(b, challenges, count);
+  mldsa_wait(lanes, &finished, 2 * count);
 
-  mldsa_hash_job hashes[MLDSA_LANES_MAX];
   const verifier *remaining[MLDSA_LANES_MAX];
-  size_t remaining_count = 0;
+  size_t remaining_count = 0, hashed = 0;
   for (size_t i = 0; i < count; i++) {
     verifier *self = &work->verifiers[i];
     const mldsa_params *p = self->request->params;
-    const mldsa_status status = recover_w1(b, self, work);
+    mldsa_begin_growing_hash(&self->commitment, (mldsa_span){self->mu.bytes, p->mu_bytes},
+                             (mldsa_span){self->w1, mldsa_w1(p, p->k).offset});
+    const mldsa_status status = recover_w1(lanes, self, a, work);
     if (status != MLDSA_OK) {
       self->request->status = status;
       continue;
     }
-    hashes[remaining_count] = (mldsa_hash_job){{self->mu, p->mu_bytes},
-                                               {self->w1, mldsa_w1(p, p->k).offset},
-                                               self->c_tilde,
-                                               p->c_tilde_bytes};
+    // Line 12.
+    mldsa_start_rest_of_hash(lanes, &self->commitment, self->c_tilde, p->c_tilde_bytes, &hashed);
     remaining[remaining_count++] = self;
   }
-  if (remaining_count > 0) mldsa_hash(b, hashes, remaining_count);
+  mldsa_wait(lanes, &hashed, remaining_count);
   for (size_t i = 0; i < remaining_count; i++) {
     if (commitment_matches(remaining[i])) remaining[i]->request->status = MLDSA_OK;
   }
 }
 
+// A signature that decodes is invalid until its commitment matches.
+static bool admit(verifier *self, mldsa_verify_request *request) {
+  const mldsa_status status = decode(self, request);
+  request->status = status == MLDSA_OK ? MLDSA_INVALID_SIGNATURE : status;
+  return status == MLDSA_OK;
+}
+
 void mldsa_verify(const mldsa_backend *b, mldsa_verify_request *requests, size_t count,
                   mldsa_verify_work *work) {
-  size_t group = 0;
-  for (size_t i = 0; i < count; i++) {
-    // A signature is invalid until its commitment matches.
-    const mldsa_status status = decode(&work->verifiers[group], &requests[i]);
-    requests[i].status = status == MLDSA_OK ? MLDSA_INVALID_SIGNATURE : status;
-    if (status == MLDSA_OK) group++;
-    if (group == b->lanes) {
-      verify_group(b, work, group);
+  mldsa_lanes lanes;
+  mldsa_lanes_begin(&lanes, b);
+  for (size_t i = 0, group = 0; i < count; i++) {
+    group += admit(&work->verifiers[group], &requests[i]);
+    if (group == b->lanes || i + 1 == count) {
+      verify_group(&lanes, NULL, work, group);
       group = 0;
     }
   }
-  verify_group(b, work, group);
+}
+
+void mldsa_verify_once(const mldsa_backend *b, mldsa_verify_request *request, const uint8_t *pk,
+                       mldsa_verifying_key *scratch, mldsa_verify_work *work) {
+  request->key = scratch;
+  if (!admit(work->verifiers, request)) return;
+  mldsa_lanes lanes;
+  mldsa_expansion expansion;
+  mldsa_lanes_begin(&lanes, b);
+  mldsa_begin_expansion(&lanes, &expansion, request->params, scratch, pk);
+  mldsa_wait(&lanes, &expansion.has_tr, 1);
+  verify_group(&lanes, &expansion.a, work, 1);
 }

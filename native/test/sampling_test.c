@@ -88,8 +88,15 @@ static void test_long_streams(const mldsa_backend *rigged, const mldsa_params *p
   mldsa_poly *s = allocate((p->k + p->l) * sizeof *s), expected;
   uint8_t block[RATE];
 
+  // As in key generation, A takes the lanes that s leaves free.
+  mldsa_lanes lanes;
+  mldsa_matrix matrix;
   longest_stream = 0;
-  mldsa_expand_a(p, rigged, a, p->l, seed);
+  mldsa_lanes_begin(&lanes, rigged);
+  mldsa_begin_expand_a(&lanes, &matrix, p, a, p->l, seed);
+  mldsa_expand_s(&lanes, p, s, seed);
+  CHECK(longest_stream >= 40);
+  for (size_t i = 0; i < p->k; i++) mldsa_wait_for_row(&lanes, &matrix, i);
   CHECK(longest_stream >= MLDSA_N);
   for (size_t i = 0; i < p->k * p->l; i++) {
     for (size_t position = 0, filled = 0; filled < MLDSA_N; position++) {
@@ -99,9 +106,6 @@ static void test_long_streams(const mldsa_backend *rigged, const mldsa_params *p
     CHECK(memcmp(a[i].c, expected.c, sizeof expected.c) == 0);
   }
 
-  longest_stream = 0;
-  mldsa_expand_s(p, rigged, s, seed);
-  CHECK(longest_stream >= 40);
   for (size_t i = 0; i < p->k + p->l; i++) {
     for (size_t position = 0, filled = 0; filled < MLDSA_N; position++) {
       rigged_block(block, i, position);
@@ -115,18 +119,21 @@ static void test_long_streams(const mldsa_backend *rigged, const mldsa_params *p
 static void test_long_challenges(const mldsa_backend *rigged, size_t count) {
   uint8_t seeds[MLDSA_LANES_MAX][MLDSA_HASH_MAX] = {{0}}, block[RATE];
   mldsa_challenge actual[MLDSA_LANES_MAX];
-  mldsa_challenge_job jobs[MLDSA_LANES_MAX] = {{0}};
+  const mldsa_params *const sets[] = {&mldsa_sets[MLDSA_87], &mldsa_sets[MLDSA_65]};
+  mldsa_lanes lanes;
+  size_t finished = 0;
+  longest_stream = 0;
+  mldsa_lanes_begin(&lanes, rigged);
   for (size_t lane = 0; lane < count; lane++) {
     seeds[lane][32] = (uint8_t)(32 * lane);
-    jobs[lane] = (mldsa_challenge_job){&mldsa_sets[lane % 2 == 0 ? MLDSA_87 : MLDSA_65],
-                                       seeds[lane], &actual[lane]};
+    mldsa_start_sample_in_ball_vartime(&lanes, sets[lane % 2], &actual[lane], seeds[lane],
+                                       &finished);
   }
-  longest_stream = 0;
-  mldsa_sample_in_ball_vartime(rigged, jobs, count);
+  mldsa_wait(&lanes, &finished, count);
   CHECK(longest_stream >= 20);
 
   for (size_t lane = 0; lane < count; lane++) {
-    const size_t tau = jobs[lane].params->tau, name = 32 * lane + (lane % 2 == 0 ? 0x1f : 0);
+    const size_t tau = sets[lane % 2]->tau, name = 32 * lane + (lane % 2 == 0 ? 0x1f : 0);
     int32_t c[MLDSA_N] = {0};
     rigged_block(block, name, 0);
     uint64_t signs = mldsa_load64(block);

@@ -51,6 +51,14 @@ static void test_lists(const key_pair *keys, const key_pair *portable, size_t co
   }
   mldsa_verify(keys->b, verifying, count, allocate(mldsa_verify_work_size(keys->b, count)));
   for (size_t i = 0; i < count; i++) CHECK(verifying[i].status == statuses[i]);
+
+  // So does a key that is expanded on the way, in scratch space that holds something else.
+  mldsa_verifying_key *scratch = allocate(mldsa_verifying_key_size(p));
+  for (size_t i = 0; i < count; i++) {
+    memset(scratch, (int)i, mldsa_verifying_key_size(p));
+    mldsa_verify_once(keys->b, &verifying[i], keys->pk, scratch, keys->verify_work);
+    CHECK(verifying[i].status == statuses[i]);
+  }
 }
 
 static void set_coefficient(uint8_t *encoding, mldsa_field field, size_t i, int32_t value) {
@@ -113,7 +121,7 @@ static void test_tiny_keys(const key_pair *keys) {
   CHECK(mldsa_check_private_key(p, keys->b, keys->pk, keys->sk, keys->key_work) == MLDSA_OK);
 
   uint8_t *signature = allocate(mldsa_signature_bytes(p));
-  mldsa_expand_private_key(p, keys->b, keys->signing_key, keys->sk);
+  mldsa_expand_private_key(p, keys->b, keys->signing_key, keys->sk, keys->key_work);
   mldsa_expand_public_key(p, keys->b, keys->verifying_key, keys->pk);
   sign_message(keys, MESSAGE, signature);
   CHECK(signature[mldsa_signature_bytes(p) - 1] == 0);
@@ -127,6 +135,21 @@ static void test_tiny_keys(const key_pair *keys) {
     mldsa_hash_public_key(p, keys->b, keys->sk + MLDSA_SK_TR, keys->pk);
     CHECK(mldsa_check_private_key(p, keys->b, keys->pk, keys->sk, keys->key_work) ==
           (value == -p->eta ? MLDSA_OK : MLDSA_INVALID_PRIVATE_KEY));
+  }
+}
+
+// A is taken from the work space only if it is this very key's.
+static void test_reuse_of_a(const key_pair *keys) {
+  const mldsa_params *p = keys->p, *other_size = &mldsa_sets[p->k == 8 ? MLDSA_44 : MLDSA_87];
+  const size_t size = mldsa_signing_key_size(p);
+  mldsa_signing_key *key = allocate(size);
+  uint8_t sk[MLDSA_PRIVATE_KEY_MAX] = {0}, pk[MLDSA_PUBLIC_KEY_MAX];
+  memcpy(sk, keys->sk, mldsa_private_key_bytes(p));
+  for (size_t round = 0; round < 3; round++) {
+    sk[MLDSA_SEED_BYTES - 1] ^= round == 2;
+    mldsa_check_private_key(round == 1 ? other_size : p, keys->b, pk, sk, keys->key_work);
+    mldsa_expand_private_key(p, keys->b, key, keys->sk, keys->key_work);
+    CHECK(memcmp(key, keys->signing_key, size) == 0);
   }
 }
 
@@ -168,6 +191,7 @@ void test_backend(const mldsa_backend *b) {
     generate_key_pair(&portable, seed);
     CHECK(memcmp(keys.sk, portable.sk, mldsa_private_key_bytes(keys.p)) == 0);
 
+    test_reuse_of_a(&keys);
     test_key_check(&keys);
     test_lists(&keys, &portable, b->lanes + 1);
     if (set <= MLDSA_87) {

@@ -40,8 +40,6 @@ BROKEN(high_bits, (poly *r1, const poly *r, by how), (r1, r, how),
        r1->c[255] ^= chosen(how->levels))
 BROKEN(low_bits, (poly *r0, const poly *r, by how), (r0, r, how),
        memset(r0, 0, chosen(how->levels) * sizeof *r0))
-BROKEN(use_hint, (poly *r1, const mldsa_hint *h, const poly *r, by how), (r1, h, r, how),
-       r1->c[255] ^= chosen(how->levels))
 BROKEN(pack, (uint8_t *out, const poly *a, mldsa_packing how), (out, a, how),
        out[32 * how.bits - 1] ^= chosen(how.bits))
 BROKEN(unpack, (poly *a, const uint8_t *bytes, mldsa_packing how), (a, bytes, how),
@@ -122,7 +120,6 @@ void test_backend(const mldsa_backend *b) {
   BREAK(high_bits, 44, 16);
   BREAK(low_bits, 44, 16);
   BREAK(make_hint, 44, 16);
-  BREAK(use_hint, 44, 16);
   BREAK(sample_uniform_vartime, 0);
   BREAK(sample_bounded, 2, 4);
   BREAK(pack, 3, 4, 6, 10, 13, 18, 20);

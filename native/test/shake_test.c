@@ -1,5 +1,6 @@
 // Keccak and the sponges: known answers, then every other path against the plain one.
 #include "core/shake.h"
+#include "core/lanes.h"
 #include "support.h"
 
 enum { RATE = MLDSA_SHAKE256_RATE, INPUT_MAX = 3 * MLDSA_SHAKE128_RATE + 2 };
@@ -49,57 +50,93 @@ static size_t length_near_a_block(void) {
   return (size_t)(length < 0 ? -length : length);
 }
 
-static void test_jobs(const mldsa_backend *b, const uint8_t *end, size_t count) {
-  uint8_t expected[RATE], actual[MLDSA_LANES_MAX][RATE];
-  mldsa_hash_job jobs[MLDSA_LANES_MAX] = {{.out = NULL}};
-  for (size_t i = 0; i < count; i++) {
-    const size_t length = length_near_a_block(), split = mldsa_min(length, length_near_a_block());
-    jobs[i] = (mldsa_hash_job){{end - length, split},
-                               {end - length + split, length - split},
-                               actual[i],
-                               (size_t)random_between(1, RATE)};
-  }
-  mldsa_hash(b, jobs, count);
-  for (size_t i = 0; i < count; i++) {
-    reference(expected, RATE, RATE,
-              (mldsa_span){jobs[i].head.data, jobs[i].head.length + jobs[i].body.length});
-    CHECK(memcmp(actual[i], expected, jobs[i].out_length) == 0);
-  }
+enum { JOBS = 3 * MLDSA_LANES_MAX, OUTPUT_MAX = 3 * RATE, SEED = 48 };
+
+// A job of any kind, with what it must give.
+typedef struct {
+  uint8_t seed[SEED + 2], actual[OUTPUT_MAX], expected[OUTPUT_MAX];
+  size_t length, finished;
+} trial;
+
+static const uint8_t *input_end;
+
+static bool take_shake128(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
+  (void)b;
+  memcpy((uint8_t *)self->to + self->count, block, MLDSA_SHAKE128_RATE);
+  self->count += MLDSA_SHAKE128_RATE;
+  return self->count == 2 * MLDSA_SHAKE128_RATE;
 }
 
-static void test_streams(const mldsa_backend *b, size_t rate, size_t count) {
-  enum { BLOCKS = 3, SEED = 48 };
-  uint8_t *actual = allocate(b->lanes * rate), seeds[MLDSA_LANES_MAX][SEED + 2];
-  uint8_t expected[MLDSA_LANES_MAX][BLOCKS * MLDSA_SHAKE128_RATE];
-  mldsa_streams streams;
-  mldsa_streams_begin(&streams, b, rate, count);
-  for (size_t lane = 0; lane < count; lane++) {
-    const mldsa_span seed = {seeds[lane], SEED + 2};
-    random_bytes(seeds[lane], seed.length);
-    reference(expected[lane], BLOCKS * rate, rate, seed);
-    if ((lane + count) % 2 == 0) {
-      mldsa_streams_seed(&streams, lane, seed);
-    } else {
-      mldsa_streams_seed_with_nonce(&streams, lane, (mldsa_span){seed.data, SEED},
-                                    seed.data[SEED] + 256U * seed.data[SEED + 1]);
-    }
+static void start_stream(mldsa_lanes *lanes, trial *self) {
+  const mldsa_output output = {
+      .take = take_shake128, .to = self->actual, .finished = &self->finished};
+  self->length = 2 * MLDSA_SHAKE128_RATE;
+  random_bytes(self->seed, sizeof self->seed);
+  reference(self->expected, self->length, MLDSA_SHAKE128_RATE, (mldsa_span){self->seed, SEED + 2});
+  mldsa_start_stream(lanes, mldsa_claim_lane(lanes, output), MLDSA_SHAKE128_RATE,
+                     (mldsa_span){self->seed, SEED},
+                     self->seed[SEED] + 256U * self->seed[SEED + 1]);
+}
+
+static void start_hash(mldsa_lanes *lanes, trial *self, bool in_pieces) {
+  const size_t length = length_near_a_block(), split = mldsa_min(length, length_near_a_block());
+  const mldsa_span head = {input_end - length, split}, body = {head.data + split, length - split};
+  self->length = (size_t)random_between(1, OUTPUT_MAX);
+  reference(self->expected, self->length, RATE, (mldsa_span){head.data, length});
+  if (!in_pieces) {
+    mldsa_start_hash(lanes,
+                     mldsa_claim_lane_for_bytes(lanes, self->actual, self->length, &self->finished),
+                     head, body);
+    return;
   }
-  for (size_t block = 0; block < BLOCKS; block++) {
-    mldsa_streams_squeeze(&streams, actual, rate);
-    for (size_t lane = 0; lane < count; lane++) {
-      CHECK(memcmp(actual + lane * rate, expected[lane] + block * rate, rate) == 0);
-    }
+  mldsa_growing_hash hash;
+  mldsa_begin_growing_hash(&hash, head, body);
+  for (size_t known = 0; known <= body.length; known += (size_t)random_between(1, 2 * RATE)) {
+    mldsa_hash_known_part(lanes, &hash, known);
+    if (random_between(0, 1) == 0) mldsa_wait(lanes, &hash.finished, hash.started);
   }
+  mldsa_start_rest_of_hash(lanes, &hash, self->actual, self->length, &self->finished);
+}
+
+static trial trials[JOBS];
+static size_t started, wanted;
+
+static bool refill(mldsa_lanes *lanes, void *source) {
+  (void)source;
+  if (started == wanted) return false;
+  start_stream(lanes, &trials[started++]);
+  return true;
+}
+
+// Jobs of all kinds and lengths share the lanes, and one of them may be dropped.
+static void test_lanes(const mldsa_backend *b, size_t count) {
+  mldsa_lanes lanes;
+  mldsa_lanes_begin(&lanes, b);
+  memset(trials, 0, sizeof trials);
+  started = 0, wanted = count;
+  if (random_between(0, 1) == 0) lanes.refill = refill;
+  while (started < count) {
+    const int32_t kind = random_between(0, 3);
+    trial *next = &trials[started++];
+    kind == 0 ? start_stream(&lanes, next) : start_hash(&lanes, next, kind == 1);
+  }
+  const size_t dropped = (size_t)random_between(0, JOBS);
+  if (dropped < count) mldsa_cancel(&lanes, &trials[dropped].finished);
+  for (size_t i = 0; i < count; i++) {
+    if (i == dropped) continue;
+    mldsa_wait(&lanes, &trials[i].finished, 1);
+    CHECK(memcmp(trials[i].actual, trials[i].expected, trials[i].length) == 0);
+  }
+  CHECK(lanes.busy == 0 && lanes.busy_count == 0);
 }
 
 void test_backend(const mldsa_backend *b) {
   uint8_t *input = allocate(INPUT_MAX);
   random_bytes(input, INPUT_MAX);
+  input_end = input + INPUT_MAX;
   test_known_answers();
-  test_every_split(b, input + INPUT_MAX);
-  for (size_t count = 1; count <= b->lanes; count++) {
-    for (size_t round = 0; round < 500; round++) test_jobs(b, input + INPUT_MAX, count);
-    test_streams(b, MLDSA_SHAKE128_RATE, count);
-    test_streams(b, MLDSA_SHAKE256_RATE, count);
+  test_every_split(b, input_end);
+  for (size_t count = 1; count <= 3 * b->lanes; count++) {
+    for (size_t round = 0; round < 60; round++) test_lanes(b, count);
   }
 }

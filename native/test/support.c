@@ -94,7 +94,7 @@ key_pair allocate_key_pair(const mldsa_params *p, const mldsa_backend *b) {
 
 void generate_key_pair(const key_pair *keys, const uint8_t *seed) {
   mldsa_generate(keys->p, keys->b, keys->pk, keys->sk, seed, keys->key_work);
-  mldsa_expand_private_key(keys->p, keys->b, keys->signing_key, keys->sk);
+  mldsa_expand_private_key(keys->p, keys->b, keys->signing_key, keys->sk, keys->key_work);
   mldsa_expand_public_key(keys->p, keys->b, keys->verifying_key, keys->pk);
 }
 

@@ -48,7 +48,9 @@ static void import(void) {
   status = mldsa_check_private_key(keys.p, keys.b, keys.pk, keys.sk, work());
 }
 
-static void expand(void) { mldsa_expand_private_key(keys.p, keys.b, keys.signing_key, keys.sk); }
+static void expand(void) {
+  mldsa_expand_private_key(keys.p, keys.b, keys.signing_key, keys.sk, keys.key_work);
+}
 
 static void sign_one(void) {
   status = mldsa_sign(keys.p, keys.b, keys.signing_key, requests, 1, work());
@@ -60,7 +62,9 @@ static void sign_list(void) {
 
 // The control: a step from inside key generation, with no wipe after it.
 static void sample_without_wiping(void) {
-  mldsa_expand_s(keys.p, keys.b, work(), keys.sk);
+  mldsa_lanes lanes;
+  mldsa_lanes_begin(&lanes, keys.b);
+  mldsa_expand_s(&lanes, keys.p, work(), keys.sk);
   uint8_t __attribute__((vector_size(16))) secret;
   memcpy(&secret, seed, sizeof secret);
   __asm__ volatile("" : : "x"(secret));

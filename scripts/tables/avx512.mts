@@ -38,10 +38,20 @@ function sources(bits: number, parity: number): number[] {
   });
 }
 
-const packings = [3, 4, 6, 10, 13, 18, 20].map(
-  (bits) =>
-    `    [${bits}] = ${braces([0, 1].map((parity) => `\n    ${lines(sources(bits, parity), 16)}`)).replaceAll(' \n', '\n')},\n`,
-);
+/** For 4 and 6 bits. Each 32-bit lane starts with the bytes of four codes. */
+function narrowSources(bits: number): number[] {
+  return range(64).map((byte) => {
+    const group = Math.floor(byte / (bits / 2));
+    return group < 16 ? 4 * group + (byte % (bits / 2)) : 0;
+  });
+}
+
+const packings = [3, 4, 6, 10, 13, 18, 20].map((bits) => {
+  const lists =
+    bits === 4 || bits === 6 ? [narrowSources(bits)] : [sources(bits, 0), sources(bits, 1)];
+  const text = braces(lists.map((list) => `\n    ${lines(list, 16)}`)).replaceAll(' \n', '\n');
+  return `    [${bits}] = ${text},\n`;
+});
 
 export const source = [
   '#include "avx512.h"\n',

@@ -129,7 +129,9 @@ async function checkVectors(): Promise<void> {
 
 async function checkBoundary(): Promise<void> {
   const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--maxWorkers=1'];
-  const files = ['addon', 'buffers', 'lifecycle'].map((name) => `test/boundary/${name}.test.ts`);
+  const files = ['addon', 'buffers', 'lifecycle', 'queue'].map(
+    (name) => `test/boundary/${name}.test.ts`,
+  );
   const output = await run([...vitest, ...files], { ...(await sanitizedNode()), NO_COLOR: '1' });
   console.log(`ASan and UBSan: boundary tests, ${/Tests +(.*)/.exec(output)?.[1]}`);
 }

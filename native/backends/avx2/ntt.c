@@ -1,4 +1,5 @@
-// The transforms in two passes of eight registers, with the portable back end's bounds.
+// The transforms on half a polynomial at a time, with the portable back end's bounds. One layer
+// joins the halves.
 #include "avx2.h"
 
 #ifdef MLDSA_X86_64
@@ -10,28 +11,10 @@ MLDSA_TARGET_BEGIN(MLDSA_AVX2_FEATURES)
 
 #include "../vector/butterflies_x86.h"
 
+// Loading from one entry on brings the odd lanes' quotients to the even lanes.
 MLDSA_INLINE factor load_factors(const mldsa_avx2_factors *from) {
-  const vec quotients = vec_load(from->quotients);
-  return (factor){vec_load(from->values), quotients, vec_odd_lanes(quotients)};
-}
-
-// A layer that pairs registers 2^log_gap apart. Its blocks take zetas from index m, up or down.
-MLDSA_INLINE void forward_layer(vec v[8], size_t log_gap, size_t m, vec q) {
-  MLDSA_UNROLL
-  for (size_t pair = 0; pair < 4; pair++) {
-    const size_t block = pair >> log_gap, i = pair + (block << log_gap);
-    forward_butterfly(&v[i], &v[i + ((size_t)1 << log_gap)], splat_factor(&mldsa_zetas[m + block]),
-                      q);
-  }
-}
-
-MLDSA_INLINE void inverse_layer(vec v[8], size_t log_gap, size_t m, vec q) {
-  MLDSA_UNROLL
-  for (size_t pair = 0; pair < 4; pair++) {
-    const size_t block = pair >> log_gap, i = pair + (block << log_gap);
-    inverse_butterfly(&v[i], &v[i + ((size_t)1 << log_gap)], splat_factor(&mldsa_zetas[m - block]),
-                      q);
-  }
+  return (factor){vec_load(from->values), vec_load(from->quotients),
+                  vec_load((const uint8_t *)from + sizeof(int32_t))};
 }
 
 // The last three layers pair coefficients within a run of 16, held in two registers:
@@ -58,79 +41,73 @@ MLDSA_INLINE void deinterleave(vec v[2]) {
   v[1] = _mm256_castps_si256(_mm256_shuffle_ps(a, b, 0xdd));
 }
 
-MLDSA_INLINE void load_eight(vec v[8], const int32_t *from, size_t stride) {
-  MLDSA_UNROLL
-  for (size_t i = 0; i < 8; i++) v[i] = vec_load(from + i * stride);
-}
-
-MLDSA_INLINE void store_eight(int32_t *to, size_t stride, const vec v[8]) {
-  MLDSA_UNROLL
-  for (size_t i = 0; i < 8; i++) vec_store(to + i * stride, v[i]);
-}
+enum { HALF = MLDSA_N / 2 };
 
 void mldsa_avx2_ntt(mldsa_ntt_poly *out, const mldsa_poly *a) {
   const vec q = vec_opaque(vec_splat(MLDSA_Q));
-  vec v[8];
-  for (size_t column = 0; column < 32; column += 8) {
-    load_eight(v, a->c + column, 32);
-    forward_layer(v, 2, 1, q);
-    forward_layer(v, 1, 2, q);
-    forward_layer(v, 0, 4, q);
-    store_eight(out->c + column, 32, v);
+  MLDSA_UNROLL
+  for (size_t i = 0; i < HALF; i += VEC_WIDTH) {
+    vec low = vec_load(a->c + i), high = vec_load(a->c + HALF + i);
+    forward_butterfly(&low, &high, splat_factor(&mldsa_zetas[1]), q);
+    vec_store(out->c + i, low);
+    vec_store(out->c + HALF + i, high);
   }
-  for (size_t quarter = 0; quarter < 4; quarter++) {
-    load_eight(v, out->c + 64 * quarter, 8);
-    forward_layer(v, 1, 8 + 2 * quarter, q);
-    forward_layer(v, 0, 16 + 4 * quarter, q);
+  for (size_t half = 0; half < 2; half++) {
+    int32_t *c = out->c + HALF * half;
+    vec v[REGISTERS];
     MLDSA_UNROLL
-    for (size_t run = 0; run < 4; run++) swap_halves(v + 2 * run);
+    for (size_t i = 0; i < REGISTERS; i++) v[i] = vec_load(c + i * VEC_WIDTH);
+    forward_across_registers(v, 2 + half, q);
     MLDSA_UNROLL
     for (size_t layer = 0; layer < 3; layer++) {
       MLDSA_UNROLL
-      for (size_t run = 0; run < 4; run++) {
-        const factor zetas = load_factors(&mldsa_avx2_forward_zetas[4 * quarter + run][layer]);
+      for (size_t run = 0; run < PAIRS; run++) {
+        if (layer == 0) swap_halves(v + 2 * run);
+        if (layer > 0) interleave(v + 2 * run);
+        const factor zetas = load_factors(&mldsa_avx2_forward_zetas[PAIRS * half + run][layer]);
         forward_butterfly(&v[2 * run], &v[2 * run + 1], zetas, q);
-        interleave(v + 2 * run);
       }
     }
     MLDSA_UNROLL
-    for (size_t run = 0; run < 4; run++) swap_halves(v + 2 * run);
-    store_eight(out->c + 64 * quarter, 8, v);
+    for (size_t run = 0; run < PAIRS; run++) {
+      interleave(v + 2 * run);
+      swap_halves(v + 2 * run);
+      vec_store(c + 16 * run, v[2 * run]);
+      vec_store(c + 16 * run + 8, v[2 * run + 1]);
+    }
   }
 }
 
 void mldsa_avx2_inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a) {
   const vec q = vec_opaque(vec_splat(MLDSA_Q));
-  vec v[8];
-  for (size_t quarter = 0; quarter < 4; quarter++) {
-    MLDSA_UNROLL
-    for (size_t run = 0; run < 4; run++) {
-      const int32_t *from = a->c + 64 * quarter + 16 * run;
-      v[2 * run] = vec_load_halves(from, from + 8);
-      v[2 * run + 1] = vec_load_halves(from + 4, from + 12);
-    }
+  for (size_t half = 0; half < 2; half++) {
+    vec v[REGISTERS];
     MLDSA_UNROLL
     for (size_t layer = 0; layer < 3; layer++) {
       MLDSA_UNROLL
-      for (size_t run = 0; run < 4; run++) {
-        const factor zetas = load_factors(&mldsa_avx2_inverse_zetas[4 * quarter + run][2 - layer]);
+      for (size_t run = 0; run < PAIRS; run++) {
+        const int32_t *from = a->c + HALF * half + 16 * run;
+        if (layer == 0) {
+          v[2 * run] = vec_load_halves(from, from + 8);
+          v[2 * run + 1] = vec_load_halves(from + 4, from + 12);
+        }
+        const factor zetas = load_factors(&mldsa_avx2_inverse_zetas[PAIRS * half + run][2 - layer]);
         deinterleave(v + 2 * run);
         inverse_butterfly(&v[2 * run], &v[2 * run + 1], zetas, q);
       }
     }
     MLDSA_UNROLL
-    for (size_t run = 0; run < 4; run++) swap_halves(v + 2 * run);
-    inverse_layer(v, 0, 31 - 4 * quarter, q);
-    inverse_layer(v, 1, 15 - 2 * quarter, q);
-    store_eight(out->c + 64 * quarter, 8, v);
-  }
-  for (size_t column = 0; column < 32; column += 8) {
-    load_eight(v, out->c + column, 32);
-    inverse_layer(v, 0, 7, q);
-    inverse_layer(v, 1, 3, q);
+    for (size_t run = 0; run < PAIRS; run++) swap_halves(v + 2 * run);
+    inverse_across_registers(v, 4, 3 - half, q);
     MLDSA_UNROLL
-    for (size_t i = 0; i < 4; i++) last_butterfly(&v[i], &v[i + 4], q);
-    store_eight(out->c + column, 32, v);
+    for (size_t i = 0; i < REGISTERS; i++) vec_store(out->c + HALF * half + i * VEC_WIDTH, v[i]);
+  }
+  MLDSA_UNROLL
+  for (size_t i = 0; i < HALF; i += VEC_WIDTH) {
+    vec low = vec_load(out->c + i), high = vec_load(out->c + HALF + i);
+    last_butterfly(&low, &high, q);
+    vec_store(out->c + i, low);
+    vec_store(out->c + HALF + i, high);
   }
 }
 

@@ -39,11 +39,6 @@ MLDSA_INLINE uint32_t vec_sign_bits(vec a) {
   return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(a));
 }
 
-MLDSA_INLINE vec vec_from_bits(uint32_t bits) {
-  const vec lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
-  return _mm256_cmpeq_epi32(vec_and(vec_splat((int32_t)bits), lane_bits), lane_bits);
-}
-
 MLDSA_INLINE int32_t vec_sum(vec a) {
   a = vec_add(a, _mm256_permute2x128_si256(a, a, 1));
   a = vec_add(a, _mm256_shuffle_epi32(a, 0x4e));
@@ -73,7 +68,8 @@ MLDSA_INLINE vec vec_high_halves(vec even, vec odd) {
   return _mm256_blend_epi32(vec_odd_lanes(even), odd, 0xaa);
 }
 
-// Hides a constant, which compilers would otherwise multiply by with several shifts and additions.
+// Hides a value, so that the compiler neither regroups the sums around it nor, if it is a constant,
+// multiplies by it with shifts and additions.
 MLDSA_INLINE vec vec_opaque(vec a) {
 #ifdef MLDSA_GNU
   __asm__("" : "+x"(a));

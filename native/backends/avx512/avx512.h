@@ -11,13 +11,14 @@ extern const mldsa_backend mldsa_backend_avx512;
 // mldsa_zetas as two arrays, so that consecutive zetas load as a register.
 typedef struct {
   MLDSA_ALIGNED int32_t values[MLDSA_N];
-  int32_t quotients[MLDSA_N];
+  int32_t quotients[MLDSA_N + 1];  // the last is loaded, but not used
 } mldsa_avx512_zetas;
 
 // In the inverse table, the zetas of each layer are in reverse order.
 extern const mldsa_avx512_zetas mldsa_avx512_forward_zetas, mldsa_avx512_inverse_zetas;
 
 // For each width, the byte of an even and of an odd pair of codes that each packed byte takes.
+// Widths 4 and 6 have one list, of bytes in groups of four codes.
 extern const uint8_t mldsa_avx512_packing_sources[21][2][64];
 
 void mldsa_avx512_keccak(uint64_t state[MLDSA_KECCAK_WORDS]);

@@ -7,6 +7,11 @@
 #define WORD_XOR3(a, b, c) WORD_INTRINSIC(ternarylogic_epi64)(a, b, c, 0x96)
 #define WORD_CHI(a, b, c) WORD_INTRINSIC(ternarylogic_epi64)(a, b, c, 0xd2)
 
+// Left to itself, GCC keeps more values live than there are registers.
+#if defined(__GNUC__) && !defined(__clang__)
+#define WORD_PIN(a) __asm__ volatile("" : "+v"(a))
+#endif
+
 // MemorySanitizer reports any secret that reaches vpternlog, so it gets the same logic spelt out.
 #ifdef __has_feature
 #if __has_feature(memory_sanitizer)

@@ -14,21 +14,18 @@ MLDSA_TARGET_BEGIN(MLDSA_AVX512_FEATURES)
 
 #include "../vector/butterflies_x86.h"
 
-enum { REGISTERS = MLDSA_N / VEC_WIDTH, PAIRS = REGISTERS / 2 };
-
 // `count` consecutive entries, repeated across the register.
 MLDSA_INLINE vec repeat(const int32_t *from, size_t count) {
-  if (count == 1) return vec_splat(*from);
   if (count == 2) return _mm512_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)from));
   if (count == 4) return _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)from));
   if (count == 8) return _mm512_broadcast_i32x8(_mm256_loadu_si256((const __m256i *)from));
   return vec_load(from);
 }
 
+// Loading from one entry on brings the odd lanes' quotients to the even lanes.
 MLDSA_INLINE factor load_zetas(const mldsa_avx512_zetas *table, size_t m, size_t count) {
-  const vec quotients = repeat(table->quotients + m, count);
-  return (factor){repeat(table->values + m, count), quotients,
-                  count == 1 ? quotients : vec_odd_lanes(quotients)};
+  return (factor){repeat(table->values + m, count), repeat(table->quotients + m, count),
+                  repeat(table->quotients + m + 1, count)};
 }
 
 // Both registers of a pair are drawn from its 32 lanes, by one list of indexes each.
@@ -60,15 +57,7 @@ void mldsa_avx512_ntt(mldsa_ntt_poly *out, const mldsa_poly *a) {
   MLDSA_UNROLL
   for (size_t i = 0; i < REGISTERS; i++) v[i] = vec_load(a->c + i * VEC_WIDTH);
 
-  MLDSA_UNROLL
-  for (size_t layer = 0; layer < 4; layer++) {
-    MLDSA_UNROLL
-    for (size_t pair = 0; pair < PAIRS; pair++) {
-      const size_t gap = (size_t)PAIRS >> layer, block = pair >> (3 - layer),
-                   i = pair + block * gap;
-      forward_butterfly(&v[i], &v[i + gap], load_zetas(zetas, ((size_t)1 << layer) + block, 1), q);
-    }
-  }
+  forward_across_registers(v, 1, q);
   MLDSA_UNROLL
   for (size_t layer = 0; layer < 4; layer++) {
     MLDSA_UNROLL
@@ -109,15 +98,7 @@ void mldsa_avx512_inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a) {
       shuffle_pair(v + 2 * pair, deinterleave);
     }
   }
-  MLDSA_UNROLL
-  for (size_t layer = 0; layer < 3; layer++) {
-    MLDSA_UNROLL
-    for (size_t pair = 0; pair < PAIRS; pair++) {
-      const size_t gap = (size_t)1 << layer, block = pair >> layer, i = pair + block * gap;
-      inverse_butterfly(&v[i], &v[i + gap], load_zetas(zetas, ((size_t)PAIRS >> layer) + block, 1),
-                        q);
-    }
-  }
+  inverse_across_registers(v, 3, 1, q);
   MLDSA_UNROLL
   for (size_t i = 0; i < PAIRS; i++) {
     last_butterfly(&v[i], &v[i + PAIRS], q);

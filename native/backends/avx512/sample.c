@@ -21,16 +21,42 @@ MLDSA_INLINE size_t append(int32_t c[MLDSA_N], size_t filled, vec candidates, ui
   return filled + mldsa_min(count, room);
 }
 
-// A block is three and a half registers of candidates.
-size_t mldsa_avx512_sample_uniform_vartime(mldsa_ntt_poly *a, size_t filled, const uint8_t *block) {
+enum { CANDIDATES = MLDSA_SHAKE128_RATE / 3 };  // three and a half registers
+
+// Algorithm 14 before the comparison with q, from candidate i on. Lanes past the block are zero.
+MLDSA_INLINE vec load_candidates(const uint8_t *block, size_t i) {
   const vec triples = vec_byte_windows(vec_multiply(vec_lane_numbers(), vec_splat(3)));
+  const vec bytes = 3 * i + sizeof(vec) <= MLDSA_SHAKE128_RATE
+                        ? vec_load(block + 3 * i)
+                        : _mm512_maskz_loadu_epi8(first_lanes(3 * (CANDIDATES - i)), block + 3 * i);
+  return vec_and(_mm512_permutexvar_epi8(triples, bytes), vec_splat(0x7fffff));
+}
+
+// Stores the first candidates of a block as they come, and says whether all were below q.
+MLDSA_INLINE bool take_all(int32_t *out, const uint8_t *block, size_t registers) {
+  vec largest = vec_splat(0);
   MLDSA_UNROLL
-  for (size_t i = 0; i < MLDSA_SHAKE128_RATE / 3; i += VEC_WIDTH) {
-    const size_t count = mldsa_min(VEC_WIDTH, MLDSA_SHAKE128_RATE / 3 - i);
-    const vec bytes = _mm512_maskz_loadu_epi8(first_lanes(3 * count), block + 3 * i);
-    const vec z = vec_and(_mm512_permutexvar_epi8(triples, bytes), vec_splat(0x7fffff));
+  for (size_t i = 0; i < registers * VEC_WIDTH; i += VEC_WIDTH) {
+    const vec z = load_candidates(block, i);
+    vec_store(out + i, z);
+    largest = vec_max(largest, z);
+  }
+  return _mm512_cmpge_epi32_mask(largest, vec_splat(MLDSA_Q)) == 0;
+}
+
+size_t mldsa_avx512_sample_uniform_vartime(mldsa_ntt_poly *a, size_t filled, const uint8_t *block) {
+  // Nineteen blocks in twenty have no rejection, and four such leave two registers to fill.
+  if (filled <= MLDSA_N - 4 * VEC_WIDTH) {
+    if (take_all(a->c + filled, block, 4)) return filled + CANDIDATES;
+  } else if (filled == MLDSA_N - 2 * VEC_WIDTH) {
+    if (take_all(a->c + filled, block, 2)) return MLDSA_N;
+  }
+  MLDSA_UNROLL
+  for (size_t i = 0; i < CANDIDATES; i += VEC_WIDTH) {
+    const vec z = load_candidates(block, i);
     const uint32_t below_q = _mm512_cmplt_epi32_mask(z, vec_splat(MLDSA_Q));
-    filled = append(a->c, filled, z, below_q & (uint32_t)first_lanes(count));
+    filled = append(a->c, filled, z,
+                    below_q & (uint32_t)first_lanes(mldsa_min(VEC_WIDTH, CANDIDATES - i)));
   }
   return filled;
 }

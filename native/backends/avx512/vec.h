@@ -36,7 +36,6 @@ MLDSA_INLINE vec vec_load_bytes(const uint8_t *from) {
 }
 
 MLDSA_INLINE uint32_t vec_sign_bits(vec a) { return _mm512_movepi32_mask(a); }
-MLDSA_INLINE vec vec_from_bits(uint32_t bits) { return _mm512_movm_epi32((__mmask16)bits); }
 MLDSA_INLINE int32_t vec_sum(vec a) { return _mm512_reduce_add_epi32(a); }
 
 MLDSA_INLINE vec vec_lane_numbers(void) {
@@ -59,7 +58,8 @@ MLDSA_INLINE vec vec_high_halves(vec even, vec odd) {
   return _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB);
 }
 
-// Hides a constant, which compilers would otherwise multiply by with several shifts and additions.
+// Hides a value, so that the compiler neither regroups the sums around it nor, if it is a constant,
+// multiplies by it with shifts and additions.
 MLDSA_INLINE vec vec_opaque(vec a) {
 #ifdef MLDSA_GNU
   __asm__("" : "+v"(a));

@@ -11,6 +11,7 @@
   {                                                                \
       .name = "neon",                                              \
       .lanes = (lane_count),                                       \
+      .least_lanes = (lane_count) / 2 + 1,                         \
       .keccak = (permute_one),                                     \
       .keccak_lanes = (permute_lanes),                             \
       .read_lanes = (read),                                        \
@@ -18,15 +19,7 @@
       .dot = mldsa_neon_dot,                                       \
       .inverse_ntt = mldsa_neon_inverse_ntt,                       \
       .challenge_product = mldsa_neon_challenge_product,           \
-      .add = vector_add,                                           \
-      .add_mod = vector_add_mod,                                   \
-      .subtract_mod = vector_subtract_mod,                         \
-      .norm_reaches = vector_norm_reaches,                         \
-      .power2round = vector_power2round,                           \
-      .high_bits = vector_high_bits,                               \
-      .low_bits = vector_low_bits,                                 \
-      .make_hint = vector_make_hint,                               \
-      .use_hint = vector_use_hint,                                 \
+      ELEMENTWISE_KERNELS,                                         \
       .sample_uniform_vartime = mldsa_neon_sample_uniform_vartime, \
       .sample_bounded = mldsa_neon_sample_bounded,                 \
       .pack = mldsa_neon_pack,                                     \

@@ -81,12 +81,4 @@ MLDSA_INLINE uint32_t vec_sign_bits(vec a) {
   return (uint32_t)vec_sum(vec_and(VEC_SHIFT_RIGHT(a, 31), vec_lane_bits()));
 }
 
-MLDSA_INLINE int32x4_t any_bit_shared(int32x4_t a, int32x4_t b) {
-  return vreinterpretq_s32_u32(vtstq_s32(a, b));
-}
-
-MLDSA_INLINE vec vec_from_bits(uint32_t bits) {
-  return VEC_EACH(any_bit_shared, vec_lane_bits(), vdupq_n_s32((int32_t)bits));
-}
-
 #endif

@@ -3,6 +3,7 @@
 const mldsa_backend mldsa_backend_portable = {
     .name = "portable",
     .lanes = 1,
+    .least_lanes = 2,
     .keccak = mldsa_portable_keccak,
     .keccak_lanes = mldsa_portable_keccak,
     .read_lanes = mldsa_portable_read_lanes,
@@ -18,7 +19,6 @@ const mldsa_backend mldsa_backend_portable = {
     .high_bits = mldsa_portable_high_bits,
     .low_bits = mldsa_portable_low_bits,
     .make_hint = mldsa_portable_make_hint,
-    .use_hint = mldsa_portable_use_hint,
     .sample_uniform_vartime = mldsa_portable_sample_uniform_vartime,
     .sample_bounded = mldsa_portable_sample_bounded,
     .pack = mldsa_portable_pack,

@@ -35,8 +35,6 @@ void mldsa_portable_high_bits(mldsa_poly *r1, const mldsa_poly *r, const mldsa_r
 void mldsa_portable_low_bits(mldsa_poly *r0, const mldsa_poly *r, const mldsa_rounding *rounding);
 uint32_t mldsa_portable_make_hint(mldsa_hint *h, const mldsa_poly *a, const mldsa_poly *b,
                                   const mldsa_rounding *rounding);
-void mldsa_portable_use_hint(mldsa_poly *r1, const mldsa_hint *h, const mldsa_poly *r,
-                             const mldsa_rounding *rounding);
 
 size_t mldsa_portable_sample_uniform_vartime(mldsa_ntt_poly *a, size_t filled,
                                              const uint8_t *block);

@@ -5,7 +5,6 @@
 //   vec_and, vec_or, vec_xor, vec_min_unsigned, vec_max
 //   VEC_SHIFT_LEFT(a, n), VEC_SHIFT_RIGHT(a, n)   by a literal; to the right keeps the sign
 //   vec_sign_bits(a)      the sign of lane i as bit i
-//   vec_from_bits(bits)   all ones in lane i where bit i is set; higher bits are ignored
 //   vec_sum(a)            the sum of the lanes
 #include "../backend.h"
 #include "../secret.h"
@@ -54,7 +53,7 @@ static void vector_power2round(mldsa_poly *r1, mldsa_poly *r0, const mldsa_poly 
   }
 }
 
-// The multiple of 2 * gamma2 nearest to r, in [0, levels]. At `levels` it is q - 1.
+// mldsa_nearest_level in each lane.
 MLDSA_INLINE vec nearest_level(vec r, mldsa_rounding rounding) {
   const vec scaled = VEC_SHIFT_RIGHT(vec_add(r, vec_splat(rounding.gamma2 - 1)), 9);
   return VEC_SHIFT_RIGHT(vec_multiply(scaled, vec_splat(rounding.reciprocal)), 25);
@@ -108,20 +107,8 @@ static uint32_t vector_make_hint(mldsa_hint *h, const mldsa_poly *a, const mldsa
   return (uint32_t)vec_sum(count);
 }
 
-static void vector_use_hint(mldsa_poly *r1, const mldsa_hint *h, const mldsa_poly *r,
-                            const mldsa_rounding *rounding) {
-  const mldsa_rounding constants = *rounding;
-  for (size_t w = 0; w < MLDSA_N / 32; w++) {
-    const uint32_t word = h->words[w];
-    MLDSA_UNROLL
-    for (size_t bit = 0; bit < 32; bit += VEC_WIDTH) {
-      const vec value = vec_load(r->c + 32 * w + bit);
-      const vec level = nearest_level(value, constants);
-      // 1 where r0 > 0, and -1 where r0 <= 0.
-      const vec below = vec_subtract(low_part(value, level, constants), vec_splat(1));
-      const vec step = vec_or(VEC_SHIFT_RIGHT(below, 31), vec_splat(1));
-      const vec moved = vec_add(level, vec_and(step, vec_from_bits(word >> bit)));
-      vec_store(r1->c + 32 * w + bit, vec_canonical(moved, vec_splat(constants.levels)));
-    }
-  }
-}
+// The members of mldsa_backend that this file supplies.
+#define ELEMENTWISE_KERNELS                                                          \
+  .add = vector_add, .add_mod = vector_add_mod, .subtract_mod = vector_subtract_mod, \
+  .norm_reaches = vector_norm_reaches, .power2round = vector_power2round,            \
+  .high_bits = vector_high_bits, .low_bits = vector_low_bits, .make_hint = vector_make_hint

@@ -42,7 +42,7 @@ static void test_dit(const mldsa_backend *b, bool set_before) {
   __asm__ volatile("msr s3_3_c4_c2_5, %0" : : "r"((uint64_t)set_before << 24));
   mldsa_generate(keys.p, &watched, keys.pk, keys.sk, seed, keys.key_work);
   CHECK(mldsa_check_private_key(keys.p, &watched, keys.pk, keys.sk, keys.key_work) == MLDSA_OK);
-  mldsa_expand_private_key(keys.p, &watched, keys.signing_key, keys.sk);
+  mldsa_expand_private_key(keys.p, &watched, keys.signing_key, keys.sk, keys.key_work);
   sign_message(&keys, (mldsa_span){seed, 1}, signature);
   CHECK(transforms > 0 && transforms_under_dit == transforms && dit_is_set() == set_before);
 }

@@ -41,8 +41,6 @@ static void run_kernels(const mldsa_backend *b) {
   KERNEL("norm_reaches", 1, b->norm_reaches(&r, p->gamma1));
   KERNEL("high_bits", 1, b->high_bits(&u, &r, &p->rounding));
   KERNEL("make_hint", 1, b->make_hint(&h, &r, &r, &p->rounding));
-  for (size_t w = 0; w < MLDSA_N / 32; w++) h.words[w] = 1;  // about as many as in a signature
-  KERNEL("use_hint", 1, b->use_hint(&u, &h, &r, &p->rounding));
   KERNEL("sample_uniform", 1, b->sample_uniform_vartime(hats, 0, bytes));
   KERNEL("sample_bounded", 1, b->sample_bounded(&u, 0, bytes, p->expand_s_rate, p->eta));
   KERNEL("unpack z", 1, b->unpack(&u, bytes, z));

@@ -68,7 +68,8 @@ static mldsa_status import(const key_pair *keys, size_t offset, uint8_t set, uin
   mark_secret(sk, length);
   allow_key(keys->p, true);
   const mldsa_status status = mldsa_check_private_key(keys->p, keys->b, pk, sk, keys->key_work);
-  if (status == MLDSA_OK) mldsa_expand_private_key(keys->p, keys->b, keys->signing_key, sk);
+  if (status == MLDSA_OK)
+    mldsa_expand_private_key(keys->p, keys->b, keys->signing_key, sk, keys->key_work);
   return status;
 }
 

@@ -121,16 +121,14 @@ static void rounding(const mldsa_backend *b, const mldsa_params *p) {
   const mldsa_rounding *by = &p->rounding;
   // Rounding changes at the multiples of gamma2.
   const int32_t shift = (int32_t)take_below(2 * (size_t)by->levels) * by->gamma2;
-  const mldsa_hint *h = (mldsa_hint *)take_block(sizeof *h);
   mldsa_poly *r = take_polys(1, 0, Q - 1), *other = take_polys(1, 0, Q - 1);
   for (size_t i = 0; i < MLDSA_N; i++) r->c[i] = (r->c[i] + shift) % Q;
   COMPARE(high_bits, r, by);
   COMPARE(low_bits, r, by);
-  COMPARE(use_hint, h, r, by);
 
-  mldsa_hint *hints[2] = {scratch(sizeof *h), scratch(sizeof *h)};
+  mldsa_hint *hints[2] = {scratch(sizeof(mldsa_hint)), scratch(sizeof(mldsa_hint))};
   CHECK(b->make_hint(hints[0], r, other, by) == portable->make_hint(hints[1], r, other, by));
-  CHECK(memcmp(hints[0], hints[1], sizeof *h) == 0);
+  CHECK(memcmp(hints[0], hints[1], sizeof(mldsa_hint)) == 0);
   mldsa_poly *high[2] = {new_poly(), new_poly()}, *low[2] = {new_poly(), new_poly()};
   b->power2round(high[0], low[0], r);
   portable->power2round(high[1], low[1], r);
@@ -172,8 +170,9 @@ static mldsa_span run_scheme(const mldsa_backend *b, const mldsa_params *p, cons
   const size_t length = keys + count * mldsa_signature_bytes(p);
   uint8_t *out = scratch(length);
   mldsa_signing_key *key = scratch(mldsa_signing_key_size(p));
-  mldsa_generate(p, b, out, out + pk_bytes, seed, scratch(mldsa_key_work_size()));
-  mldsa_expand_private_key(p, b, key, out + pk_bytes);
+  mldsa_key_work *work = scratch(mldsa_key_work_size());
+  mldsa_generate(p, b, out, out + pk_bytes, seed, work);
+  mldsa_expand_private_key(p, b, key, out + pk_bytes, work);
   for (size_t i = 0; i < count; i++) {
     requests[i].signature = out + keys + i * mldsa_signature_bytes(p);
   }

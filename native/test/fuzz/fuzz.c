@@ -63,8 +63,9 @@ const fixed_key *key_of_set(size_t set) {
   const uint8_t seed[MLDSA_SEED_BYTES] = {(uint8_t)set};
   key->signing_key = aligned(mldsa_signing_key_size(p));
   key->verifying_key = aligned(mldsa_verifying_key_size(p));
-  mldsa_generate(p, b, key->pk, key->sk, seed, scratch(mldsa_key_work_size()));
-  mldsa_expand_private_key(p, b, key->signing_key, key->sk);
+  mldsa_key_work *work = scratch(mldsa_key_work_size());
+  mldsa_generate(p, b, key->pk, key->sk, seed, work);
+  mldsa_expand_private_key(p, b, key->signing_key, key->sk, work);
   mldsa_expand_public_key(p, b, key->verifying_key, key->pk);
   return key;
 }

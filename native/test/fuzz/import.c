@@ -14,10 +14,11 @@ static bool s_is_in_range(const mldsa_params *p, const uint8_t *sk) {
   return true;
 }
 
-static void sign_and_verify(const fixed_key *original, const mldsa_backend *b, const uint8_t *sk) {
+static void sign_and_verify(const fixed_key *original, const mldsa_backend *b, const uint8_t *sk,
+                            const mldsa_key_work *work) {
   const mldsa_params *p = original->p;
   mldsa_signing_key *key = scratch(mldsa_signing_key_size(p));
-  mldsa_expand_private_key(p, b, key, sk);
+  mldsa_expand_private_key(p, b, key, sk, work);
   const mldsa_sign_request signing = {
       {.form = MLDSA_FORM_PURE}, sk + MLDSA_SK_K, scratch(mldsa_signature_bytes(p))};
   CHECK(mldsa_sign(p, b, key, &signing, 1, scratch(mldsa_sign_work_size(b, 1))) == MLDSA_OK);
@@ -54,11 +55,11 @@ void fuzz(void) {
     changed |= (uint32_t)(differs && i != K) << i;
   }
 
+  mldsa_key_work *work = scratch(mldsa_key_work_size());
   bool valid = changed == 0;
   for (size_t n = 0; n < backend_count; n++) {
     uint8_t *pk = scratch(mldsa_public_key_bytes(p));
-    const mldsa_status status =
-        mldsa_check_private_key(p, backends[n], pk, sk, scratch(mldsa_key_work_size()));
+    const mldsa_status status = mldsa_check_private_key(p, backends[n], pk, sk, work);
     // Changes to s2 and t0 can cancel, which gives another private key for the same public key.
     if (n == 0 && changed == (1U << S2 | 1U << T0)) valid = status == MLDSA_OK;
     CHECK(status == (valid ? MLDSA_OK : MLDSA_INVALID_PRIVATE_KEY));
@@ -66,5 +67,5 @@ void fuzz(void) {
   }
   if (!valid) return;
   CHECK(s_is_in_range(p, sk));
-  sign_and_verify(original, signer, sk);
+  sign_and_verify(original, signer, sk, work);
 }

@@ -1,6 +1,7 @@
 // Edits valid signatures, their messages, contexts and keys. Only an unchanged one may verify, and
 // every back end must give the same status, in a list as alone.
 #include "core/encoding.h"
+#include "core/hints.h"
 #include "fuzz.h"
 
 enum { BODY_BYTES = 64, CONTEXT_BYTES = 5, PART_MAX = 5000, LIST_MAX = MLDSA_LANES_MAX + 1 };
@@ -31,10 +32,13 @@ static bool same(mldsa_span a, mldsa_span b) {
 // Hints that decode must encode to the same bytes, or a signature would have two forms.
 static void check_hints(const mldsa_params *p, const uint8_t *signature, mldsa_status status) {
   const uint8_t *bytes = signature + mldsa_signature_hints(p);
-  mldsa_hint h[MLDSA_K_MAX];
-  const bool decoded = mldsa_unpack_hints_vartime(p, h, bytes);
-  CHECK(decoded == (status != MLDSA_INVALID_HINTS_ENCODING));
-  if (!decoded) return;
+  const bool valid = mldsa_hints_are_valid_vartime(p, bytes);
+  CHECK(valid == (status != MLDSA_INVALID_HINTS_ENCODING));
+  if (!valid) return;
+  mldsa_hint h[MLDSA_K_MAX] = {{{0}}};
+  for (size_t i = 0, n = 0; i < p->k; i++) {
+    for (; n < bytes[p->omega + i]; n++) h[i].words[bytes[n] / 32] |= 1U << bytes[n] % 32;
+  }
   uint8_t *again = scratch(p->omega + p->k);
   mldsa_pack_hints_vartime(p, again, h);
   CHECK(memcmp(again, bytes, p->omega + p->k) == 0);
@@ -81,14 +85,21 @@ static mldsa_verify_request take_request(void) {
                                   .key = key->verifying_key,
                                   .message = {form, parts[CONTEXT], parts[BODY]},
                                   .signature = parts[SIGNATURE]};
-  if (!same(parts[PUBLIC_KEY], originals[PUBLIC_KEY])) {
+  const mldsa_backend *b = &mldsa_backend_portable;
+  const bool key_changed = !same(parts[PUBLIC_KEY], originals[PUBLIC_KEY]);
+  if (key_changed) {
     mldsa_verifying_key *edited = scratch(mldsa_verifying_key_size(p));
     mldsa_expand_public_key(p, backends[take_below(backend_count)], edited, parts[PUBLIC_KEY].data);
     request.key = edited;
   }
-
-  const mldsa_backend *b = &mldsa_backend_portable;
   mldsa_verify(b, &request, 1, scratch(mldsa_verify_work_size(b, 1)));
+  if (key_changed) {
+    mldsa_verify_request once = request;
+    b = backends[take_below(backend_count)];
+    mldsa_verify_once(b, &once, parts[PUBLIC_KEY].data, scratch(mldsa_verifying_key_size(p)),
+                      scratch(mldsa_verify_work_size(b, 1)));
+    CHECK(once.status == request.status);
+  }
   // In the internal form, an edited body can spell out the original M'.
   CHECK((request.status == MLDSA_OK) == unchanged ||
         (form == MLDSA_FORM_INTERNAL && lengths[BODY] == 2 + CONTEXT_BYTES + BODY_BYTES));

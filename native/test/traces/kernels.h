@@ -9,7 +9,7 @@
 
 PUBLIC(name)
 PUBLIC(lanes)
-PUBLIC(use_hint)
+PUBLIC(least_lanes)
 PUBLIC(sample_uniform_vartime)
 
 TRACED(keccak, 1, states(1))

@@ -4,7 +4,7 @@ import { faultsIn } from './fault.mts';
 import type { Fault } from './fault.mts';
 
 const verify = faultsIn('core/verify.c');
-const encoding = faultsIn('core/encoding.c');
+const hints = faultsIn('core/hints.c');
 const message = faultsIn('core/message.c');
 const keygen = faultsIn('core/keygen.c');
 const sign = faultsIn('core/sign.c');
@@ -49,25 +49,25 @@ export const CORE_FAULTS: Fault[] = [
   verify(
     'hints-verdict-ignored',
     "the hint decoder's verdict is ignored",
-    '!mldsa_unpack_hints_vartime(p, self->h, hints)',
+    '!mldsa_hints_are_valid_vartime(p, hints)',
     '$& && false',
   ),
-  encoding('hints-backwards-accepted', 'hint counts may go backwards', 'end < first', 'false'),
-  encoding('hints-count-unchecked', 'a hint count may exceed omega', 'end > p->omega', 'false'),
-  encoding('hints-count-bound-high', 'a hint count may be omega + 1', 'end > p->omega', '$& + 1'),
-  encoding(
+  hints('hints-backwards-accepted', 'hint counts may go backwards', 'end < first', 'false'),
+  hints('hints-count-unchecked', 'a hint count may exceed omega', 'end > p->omega', 'false'),
+  hints('hints-count-bound-high', 'a hint count may be omega + 1', 'end > p->omega', '$& + 1'),
+  hints(
     'hints-order-unchecked',
     'hints may come in any order',
     'y[index - 1] >= y[index]',
     'false',
   ),
-  encoding(
+  hints(
     'hints-repeat-accepted',
     'a hint may be repeated',
     'y[index - 1] >= y[index]',
     'y[index - 1] > y[index]',
   ),
-  encoding(
+  hints(
     'padding-unchecked',
     'the padding after the hints is not checked',
     'y[index] != 0',

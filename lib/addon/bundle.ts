@@ -17,8 +17,8 @@ export function singleExecutable(): SingleExecutable | undefined {
   return sea?.isSea() ? sea : undefined;
 }
 
-/** The bundle's own file, from the engine's stack: CommonJS code has no `import.meta`. */
-export function runningFile(): string | undefined {
+/** The file that holds `readStack`, as the engine reports it: CommonJS has no `import.meta`. */
+export function runningFile(readStack: () => unknown): string | undefined {
   if (singleExecutable()) return process.execPath;
   const { prepareStackTrace, stackTraceLimit } = Error;
   let file: string | null | undefined;
@@ -26,7 +26,7 @@ export function runningFile(): string | undefined {
   // Under --frozen-intrinsics, an assignment would throw.
   Reflect.set(Error, 'stackTraceLimit', 1);
   Reflect.set(Error, 'prepareStackTrace', record);
-  void new Error().stack;
+  readStack();
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
   if (file?.startsWith('file:')) return fileURLToPath(file);

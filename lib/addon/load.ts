@@ -36,14 +36,14 @@ function openBinary(path: string): unknown {
 }
 
 const isInPackage = (file: string): boolean =>
-  basename(dirname(file)) === 'addon' && /^(load|bundle)\.js$/.test(basename(file));
+  basename(dirname(file)) === 'addon' && basename(file) === 'load.js';
 
 /** The file that this code runs from. */
 function ownFile(): string {
   const stated = typeof __filename === 'string' ? __filename : '';
   // Bun and Turbopack write the path that the source had into the bundle.
   const isTrue = isInPackage(stated) ? module.filename === stated : isAbsolute(stated);
-  const file = isTrue ? stated : (bundle().runningFile() ?? stated);
+  const file = isTrue ? stated : (bundle().runningFile(() => new Error().stack) ?? stated);
   // Any other path would start at the working folder.
   if (isAbsolute(file)) return file;
   throw failures().unknownLocation();
@@ -55,10 +55,10 @@ export function loadAddon(): unknown {
   if (isBundled || process.execArgv.some((flag) => flag.startsWith('--build-snapshot'))) {
     failures().refuseSnapshot();
   }
-  // ncc and Next.js recognise this expression, and take the folder along.
-  const prebuilds = isBundled ? undefined : __dirname + '/../../prebuilds';
+  // Next.js recognises the `join` and ncc the `+`, and so both take the folder along.
+  const prebuilds = isBundled ? undefined : join(__dirname + '/../../prebuilds');
   // A bundle must not look above its own folder, where others may be able to write.
-  const root = prebuilds === undefined ? dirname(file) : join(prebuilds, '..');
+  const root = prebuilds === undefined ? dirname(file) : dirname(prebuilds);
 
   const tags = libcTags();
   let refused: { name?: string; error: unknown } | undefined;

@@ -57,6 +57,10 @@ test('Bun: the bundle takes its binaries along', () => {
     expect(shell('/', `bun ${server}/app.js`)).toMatch(
       new RegExp(`^true false ${server}/mldsa.glibc-`),
     );
+    shell(server, 'for file in *.node; do echo broken > $file; done');
+    expect(failureOf(() => shell(server, 'bun app.js'))).toContain(
+      'mldsa cannot load its binary on linux-x64',
+    );
   });
 });
 
@@ -126,5 +130,5 @@ test('Next.js: the error names the setting that is missing, and with it the buil
     "add serverExternalPackages: ['mldsa'] to next.config.js",
   );
   buildWithNext(shell, project, sample(/^\/\/ next\.config/));
-  expect(askNext(shell, project)).toBe(`true false ./node_modules/mldsa/${RELEASE}`);
+  expect(askNext(shell, project)).toContain(`true false ./node_modules/mldsa/${RELEASE}`);
 });

@@ -1,31 +1,23 @@
 // The command as npm installs it from the tarball.
-import { mkdtempSync, rmSync, truncateSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { expectFailure, workspace } from '../cli/support';
 import { install } from '../support/install';
+import { folder } from './support';
 
-const folder = mkdtempSync(join(tmpdir(), 'mldsa-'));
 let command;
 
 beforeAll(() => {
   command = [join(install(folder), 'node_modules/.bin/mldsa')];
 });
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
-// getrusage would report this test's own peak, which a child inherits.
-const RECORD_PEAK = `
-  const fs = require('node:fs');
-  process.on('exit', () => fs.writeFileSync('status', fs.readFileSync('/proc/self/status')));`;
 
 test('makes a key, and signs and verifies 2 GiB in under 150 MB', async ({ annotate }) => {
-  const { ok, path, read } = workspace({ large: '', 'peak.cjs': RECORD_PEAK }, command);
+  const { ok, path, peakOf } = workspace({ large: '' }, command);
   truncateSync(path('large'), 2 ** 31);
   ok('keygen --out key.pem --public-out key.pub');
   for (const args of ['sign --key key.pem large', 'verify --key key.pub large']) {
-    ok(args, { env: { NODE_OPTIONS: '--require ./peak.cjs' } });
-    const megabytes = (Number(/VmHWM:\s*(\d+) kB/.exec(read('status'))[1]) * 1024) / 1e6;
+    const megabytes = peakOf(args);
     await annotate(`${args}: ${Math.round(megabytes)} MB`);
     expect(megabytes).toBeLessThan(150);
   }

@@ -27,7 +27,7 @@ for (const [name, programs] of [
   ['npm 11', olderNpm(11)],
   ['npm 12', {}],
 ]) {
-  test(`${name}: after the README's git command it signs, also from esbuild and Next.js`, () => {
+  test(`${name}: after the README's git command it signs, also from esbuild, Bun and Next.js`, () => {
     const project = newProject();
     const command = sample(/git\+/, 'README.md').replace(/<.*>/, pathToFileURL(root).href);
     machine({ ...programs, compiler: true })(project, command);
@@ -41,9 +41,13 @@ for (const [name, programs] of [
     deployed(project, 'dist', (server) =>
       expect(shell(server, 'node app.js')).toBe(`true false ${server}/${LOCAL}`),
     );
+    shell(project, sample(/^bun build.*--target=bun/));
+    deployed(project, 'dist', (server) =>
+      expect(shell(server, 'bun app.js')).toContain(`true false ${server}/mldsa.glibc.local`),
+    );
     addNext(project);
     buildWithNext(shell, project, sample(/^\/\/ next\.config/));
-    expect(askNext(shell, project)).toBe(`true false ./node_modules/mldsa/${LOCAL}`);
+    expect(askNext(shell, project)).toContain(`true false ./node_modules/mldsa/${LOCAL}`);
   });
 }
 

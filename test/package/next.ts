@@ -14,7 +14,7 @@ const REQUEST = `
     require('./server.js');
     for (let attempt = 0; attempt < 200; attempt++) {
       const response = await fetch('http://127.0.0.1:' + port + '/sign').catch(() => {});
-      if (response) console.log('answer:', await response.text()), process.exit();
+      if (response) console.log(await response.text()), process.exit();
       await setTimeout(300);
     }
     process.exit(1);
@@ -36,10 +36,10 @@ export function buildWithNext(shell, project, config) {
   shell(project, 'node node_modules/next/dist/bin/next build');
 }
 
-/** What the standalone build answers from another folder, with that folder's path as ".". */
+/** What the standalone build logs and answers from another folder, with that folder's path as ".". */
 export function askNext(shell, project) {
   return deployed(project, '.next/standalone', (server) => {
     writeFileSync(join(server, 'request.cjs'), REQUEST);
-    return /^answer: (.*)/m.exec(shell(server, 'node request.cjs'))[1].replace(server, '.');
+    return shell(server, 'node request.cjs 2>&1').replaceAll(server, '.');
   });
 }

@@ -37,7 +37,10 @@ jobs:
       - run: npm run prebuilds
       - run: npm run test:prebuilds -- --json out/reports/emulated.json
       - run: npm run check -- platforms
-      - run: npm run check -- package
+      - name: Install and bundle the package
+        run: |
+          git config --global --add safe.directory '*' # The container's user does not own the clone.
+          npm run check -- package
       - uses: actions/upload-artifact@v4
         with:
           name: prebuilds

@@ -1,5 +1,5 @@
 // Builds and serves a project with Next.js.
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tools } from '../platforms/support';
 import { run } from '../support/process';
@@ -28,7 +28,8 @@ export function addNext(project) {
         !/^(\.|node\d|npm|bun|deno|pnpm|yarn|webpack|vite|@electron|@rolldown|@vercel)/.test(name),
     )
     .map((name) => join(tools, name));
-  run('cp', ['-R', ...packages, join(project, 'node_modules')]);
+  const copy = statSync(tools).dev === statSync(project).dev ? '-Rl' : '-R';
+  run('cp', [copy, ...packages, join(project, 'node_modules')]);
 }
 
 export function buildWithNext(shell, project, config) {

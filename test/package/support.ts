@@ -36,7 +36,6 @@ const PROGRAMS = {
   esbuild: '@esbuild/linux-x64/bin/esbuild',
   ncc: '@vercel/ncc/dist/ncc/cli.js',
   vite: 'vite/bin/vite.js',
-  next: 'next/dist/bin/next',
 };
 
 /** Changes to the programs above, for an older npm on the oldest Node. */

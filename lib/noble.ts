@@ -1,12 +1,13 @@
 // `mldsa/noble`: the interface of '@noble/post-quantum/ml-dsa.js' 0.8. Each call makes a key object
 // from the bytes that it is given, and destroys a secret one before it returns.
-import { type Algorithm, sizes } from './common/algorithms';
+import { type Algorithm, sizes, toParameterSet } from './common/algorithms';
 import { NO_BYTES, toBytes } from './common/arguments';
 import { Form } from './addon/native';
 import { verifyInternal } from './hazmat';
 import { PrivateKey, PublicKey, type SignOptions } from './index';
 import { RND_BYTES, readOptions } from './keys/options';
 import { signerOf } from './keys/private-key';
+import { Signer as NativeKey } from './keys/signer';
 import { checkBytes, checkHash, checkOptions } from './noble/checks';
 import type { CHash, CryptoKeys, DSA, DSAInternal, OwnBytes, Signer } from './noble/types';
 
@@ -21,7 +22,10 @@ function plain(bytes: Uint8Array): OwnBytes {
   return copy;
 }
 
-function using<Result>(key: PrivateKey, work: (key: PrivateKey) => Result): Result {
+function using<Key extends { destroy(): void }, Result>(
+  key: Key,
+  work: (key: Key) => Result,
+): Result {
   try {
     return work(key);
   } finally {
@@ -84,11 +88,11 @@ function createDsa(algorithm: Algorithm, securityLevel: number): DSA {
     keygen: (given) =>
       using(
         given === undefined
-          ? PrivateKey.generate(algorithm)
-          : PrivateKey.fromSeed(algorithm, checkBytes(given, 'seed', seed)),
+          ? NativeKey.generate(toParameterSet(algorithm), true)
+          : NativeKey.fromSeed(toParameterSet(algorithm), checkBytes(given, 'seed', seed)),
         (key) => ({
-          publicKey: plain(key.publicKey.export('raw')),
-          secretKey: plain(key.export('expanded')),
+          publicKey: new Uint8Array(key.verifier.encoding),
+          secretKey: plain(key.exportExpanded()),
         }),
       ),
     getPublicKey: (secretKey) => withSecretKey(secretKey, (key) => key.publicKey.export('raw')),

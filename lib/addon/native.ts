@@ -61,7 +61,12 @@ interface Addon {
   selectBackend(index: number): boolean;
 
   /** Without a seed, it takes one from the operating system. */
-  generateKey(set: number, seed: Bytes | undefined, publicKeyOut: Bytes): KeyHandle;
+  generateKey(
+    set: number,
+    seed: Bytes | undefined,
+    publicKeyOut: Bytes,
+    expandNow?: true,
+  ): KeyHandle;
   importKey(set: number, sk: Bytes, publicKeyOut: Bytes): KeyHandle | number;
   exportSeed(key: KeyHandle): PlainBuffer | undefined;
   exportExpanded(key: KeyHandle): PlainBuffer;

@@ -18,8 +18,9 @@ export class Signer<Name extends string = string> {
     this.handle = new Held(handle, addon.destroyKey);
   }
 
-  static generate<Name extends string>(set: ParameterSet<Name>): Signer<Name> {
-    return Signer.#derive(set, undefined);
+  /** A new key is only its seed until more is needed, unless `expandNow` says that it will be. */
+  static generate<Name extends string>(set: ParameterSet<Name>, expandNow?: true): Signer<Name> {
+    return Signer.#derive(set, undefined, expandNow);
   }
 
   static fromSeed<Name extends string>(set: ParameterSet<Name>, value: unknown): Signer<Name> {
@@ -32,9 +33,10 @@ export class Signer<Name extends string = string> {
   static #derive<Name extends string>(
     set: ParameterSet<Name>,
     seed: Uint8Array | undefined,
+    expandNow?: true,
   ): Signer<Name> {
     const pk = newEncoding(set);
-    return new Signer(set, addon.generateKey(set.id, seed, pk), pk);
+    return new Signer(set, addon.generateKey(set.id, seed, pk, expandNow), pk);
   }
 
   static fromExpanded<Name extends string>(set: ParameterSet<Name>, value: unknown): Signer<Name> {

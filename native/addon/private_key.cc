@@ -6,7 +6,7 @@
 namespace mldsa {
 namespace {
 
-// What a handle wraps. It outlives the key, which destroy() frees at once.
+// What a handle points to. It outlives the key, which destroy() frees at once.
 using Slot = Shared<PrivateKey>;
 
 constexpr napi_type_tag kHandleTag = {0x8f1c6d52a7e34b09, 0xb3d47a0e5c9182f6};
@@ -17,13 +17,11 @@ napi_value NewHandle(napi_env env, PrivateKey *key) {
   Slot *slot = new Slot;
   slot->Reset(key);
   napi_value handle = nullptr;
-  if (napi_create_object(env, &handle) == napi_ok &&
-      napi_type_tag_object(env, handle, &kHandleTag) == napi_ok &&
-      napi_wrap(env, handle, slot, Finalize, nullptr, nullptr) == napi_ok) {
-    return handle;
+  if (napi_create_external(env, slot, Finalize, nullptr, &handle) != napi_ok) {
+    delete slot;
+    return nullptr;
   }
-  delete slot;
-  return nullptr;
+  return napi_type_tag_object(env, handle, &kHandleTag) == napi_ok ? handle : nullptr;
 }
 
 Slot *ReadSlot(Call &call, size_t index) {
@@ -32,12 +30,14 @@ Slot *ReadSlot(Call &call, size_t index) {
   bool tagged = false;
   void *slot = nullptr;
   const bool read =
-      call.ok() && napi_typeof(call.env(), handle, &type) == napi_ok && type == napi_object &&
+      call.ok() && napi_typeof(call.env(), handle, &type) == napi_ok && type == napi_external &&
       napi_check_object_type_tag(call.env(), handle, &kHandleTag, &tagged) == napi_ok && tagged &&
-      napi_unwrap(call.env(), handle, &slot) == napi_ok;
+      napi_get_value_external(call.env(), handle, &slot) == napi_ok;
   return call.Require(read, "expected the handle of a private key") ? static_cast<Slot *>(slot)
                                                                     : nullptr;
 }
+
+mldsa_key_work *KeyWork(const Call &call) { return call.instance().key_work.As<mldsa_key_work>(); }
 
 // Tells the garbage collector what a handle keeps alive.
 void ReportMemory(napi_env env, int64_t change) {
@@ -61,57 +61,75 @@ bool PrivateKey::Allocate(Call &call, Memory &memory, size_t size) {
 }
 
 PrivateKey::~PrivateKey() {
-  ReportMemory(env_, -static_cast<int64_t>(bytes_.size() + expansion_.size()));
+  mldsa_wipe(seed_, sizeof seed_);
+  if (sk_.size() > 0) ReportMemory(env_, -static_cast<int64_t>(sk_.size() + expansion_.size()));
 }
 
-const uint8_t *PrivateKey::seed() const {
-  const size_t sk_bytes = mldsa_private_key_bytes(params_);
-  return bytes_.size() > sk_bytes ? bytes_.data() + sk_bytes : nullptr;
+const uint8_t *PrivateKey::Sk(Call &call) {
+  if (sk_.size() == 0) {
+    if (!Allocate(call, sk_, mldsa_private_key_bytes(params_))) return nullptr;
+    mldsa_complete_private_key(params_, call.backend(), sk_.data(), seed_, KeyWork(call));
+  }
+  return sk_.data();
 }
 
 const mldsa_signing_key *PrivateKey::Expansion(Call &call) {
   if (expansion_.size() == 0) {
-    if (!Allocate(call, expansion_, mldsa_signing_key_size(params_))) return nullptr;
-    mldsa_expand_private_key(params_, call.backend(), expansion_.As<mldsa_signing_key>(), sk(),
-                             call.instance().key_work.As<mldsa_key_work>());
+    const uint8_t *sk = Sk(call);
+    if (sk == nullptr || !Allocate(call, expansion_, mldsa_signing_key_size(params_)))
+      return nullptr;
+    mldsa_expand_private_key(params_, call.backend(), expansion_.As<mldsa_signing_key>(), sk,
+                             KeyWork(call));
   }
   return expansion_.As<mldsa_signing_key>();
 }
 
-Napi::Value PrivateKey::Create(const Napi::CallbackInfo &info, bool from_seed) {
+Napi::Value PrivateKey::Generate(const Napi::CallbackInfo &info) {
   Call call(info);
   const mldsa_params *p = call.Params(0);
-  const size_t sk_bytes = mldsa_private_key_bytes(p), seed_bytes = from_seed ? MLDSA_SEED_BYTES : 0;
-  const bool is_new = from_seed && call.IsUndefined(1);
-  const uint8_t *input = is_new ? nullptr : call.Bytes(1, from_seed ? seed_bytes : sk_bytes);
+  const uint8_t *seed = call.IsUndefined(1) ? nullptr : call.Bytes(1, MLDSA_SEED_BYTES);
+  auto *pk = const_cast<uint8_t *>(call.Bytes(2, mldsa_public_key_bytes(p)));
+  // A key that is loaded is about to sign. A new one is more often only saved.
+  const bool with_sk = seed != nullptr || !call.IsUndefined(3);
+  if (!call.ok()) return {};
+
+  auto *key = new PrivateKey(call.env(), p);
+  key->has_seed_ = true;
+  // The input is copied first: another thread may be writing to it.
+  if (seed != nullptr) mldsa_copy(key->seed_, seed, MLDSA_SEED_BYTES);
+  if ((seed == nullptr && !call.RequireRandom(SystemRandom(key->seed_, MLDSA_SEED_BYTES))) ||
+      (with_sk && !key->Allocate(call, key->sk_, mldsa_private_key_bytes(p)))) {
+    delete key;
+    return {};
+  }
+  mldsa_generate(p, call.backend(), pk, with_sk ? key->sk_.data() : nullptr, key->seed_,
+                 KeyWork(call));
+  return call.Return(NewHandle(call.env(), key));
+}
+
+Napi::Value PrivateKey::Import(const Napi::CallbackInfo &info) {
+  Call call(info);
+  const mldsa_params *p = call.Params(0);
+  const uint8_t *sk = call.Bytes(1, mldsa_private_key_bytes(p));
   auto *pk = const_cast<uint8_t *>(call.Bytes(2, mldsa_public_key_bytes(p)));
   if (!call.ok()) return {};
 
   auto *key = new PrivateKey(call.env(), p);
-  if (!key->Allocate(call, key->bytes_, sk_bytes + seed_bytes) ||
-      (is_new && !call.RequireRandom(SystemRandom(key->bytes_.data() + sk_bytes, seed_bytes)))) {
+  if (!key->Allocate(call, key->sk_, mldsa_private_key_bytes(p))) {
     delete key;
     return {};
   }
-  // The input is copied first: another thread may be writing to it.
-  uint8_t *sk = key->bytes_.data();
-  auto *work = call.instance().key_work.As<mldsa_key_work>();
-  mldsa_status status = MLDSA_OK;
-  if (from_seed) {
-    if (!is_new) mldsa_copy(sk + sk_bytes, input, seed_bytes);
-    mldsa_generate(p, call.backend(), pk, sk, sk + sk_bytes, work);
-  } else {
-    mldsa_copy(sk, input, sk_bytes);
-    status = mldsa_check_private_key(p, call.backend(), pk, sk, work);
-  }
+  mldsa_copy(key->sk_.data(), sk, key->sk_.size());
+  const mldsa_status status =
+      mldsa_check_private_key(p, call.backend(), pk, key->sk_.data(), KeyWork(call));
   if (status == MLDSA_OK) return call.Return(NewHandle(call.env(), key));
   delete key;
   return call.ReturnNumber(status);
 }
 
-Napi::Value GenerateKey(const Napi::CallbackInfo &info) { return PrivateKey::Create(info, true); }
+Napi::Value GenerateKey(const Napi::CallbackInfo &info) { return PrivateKey::Generate(info); }
 
-Napi::Value ImportKey(const Napi::CallbackInfo &info) { return PrivateKey::Create(info, false); }
+Napi::Value ImportKey(const Napi::CallbackInfo &info) { return PrivateKey::Import(info); }
 
 Napi::Value ExportSeed(const Napi::CallbackInfo &info) {
   Call call(info);
@@ -122,9 +140,10 @@ Napi::Value ExportSeed(const Napi::CallbackInfo &info) {
 
 Napi::Value ExportExpanded(const Napi::CallbackInfo &info) {
   Call call(info);
-  const PrivateKey *key = PrivateKey::FromArgument(call, 0);
-  if (key == nullptr) return {};
-  return call.Return(key->sk(), mldsa_private_key_bytes(key->params()));
+  PrivateKey *key = PrivateKey::FromArgument(call, 0);
+  const uint8_t *sk = key == nullptr ? nullptr : key->Sk(call);
+  if (sk == nullptr) return {};
+  return call.Return(sk, mldsa_private_key_bytes(key->params()));
 }
 
 Napi::Value DestroyKey(const Napi::CallbackInfo &info) {

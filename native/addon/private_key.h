@@ -13,18 +13,20 @@ class PrivateKey {
   // The key behind a handle, or null with an exception pending.
   static PrivateKey *FromArgument(Call &call, size_t index);
 
-  // Returns a new key's handle, or a status.
-  static Napi::Value Create(const Napi::CallbackInfo &info, bool from_seed);
+  // These return a new key's handle. Import may return a status instead.
+  static Napi::Value Generate(const Napi::CallbackInfo &info);
+  static Napi::Value Import(const Napi::CallbackInfo &info);
 
   PrivateKey(const PrivateKey &) = delete;
   PrivateKey &operator=(const PrivateKey &) = delete;
   ~PrivateKey();
 
   const mldsa_params *params() const { return params_; }
-  const uint8_t *sk() const { return bytes_.data(); }
-  const uint8_t *seed() const;  // null if it is unknown
+  const uint8_t *seed() const { return has_seed_ ? seed_ : nullptr; }
 
-  // Made on first use, so that a key that never signs stays small. Null with an exception pending.
+  // These are made on first use, so that a key that is only saved is quick to make, and one that
+  // never signs stays small. Null with an exception pending.
+  const uint8_t *Sk(Call &call);
   const mldsa_signing_key *Expansion(Call &call);
 
   size_t owners = 0;
@@ -36,7 +38,9 @@ class PrivateKey {
 
   napi_env env_;
   const mldsa_params *params_;
-  Memory bytes_{Memory::Content::kSecret};  // sk, then the seed if it is known
+  bool has_seed_ = false;
+  uint8_t seed_[MLDSA_SEED_BYTES] = {};
+  Memory sk_{Memory::Content::kSecret};
   Memory expansion_{Memory::Content::kSecret};
 };
 

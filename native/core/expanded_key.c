@@ -22,7 +22,7 @@ static void tabulate_rotations(mldsa_rotations *restrict out, const mldsa_poly *
   }
 }
 
-static bool holds_matrix(const mldsa_key_work *work, const mldsa_params *p, const uint8_t *rho) {
+bool mldsa_holds_matrix(const mldsa_key_work *work, const mldsa_params *p, const uint8_t *rho) {
   uint8_t difference = 0;
   for (size_t i = 0; i < MLDSA_SEED_BYTES; i++) difference |= work->rho[i] ^ rho[i];
   return work->params == p && difference == 0;
@@ -35,7 +35,7 @@ static MLDSA_NOINLINE void expand_private_key(const mldsa_params *p, const mldsa
   uint8_t rho[MLDSA_SEED_BYTES];
   mldsa_copy(rho, sk, sizeof rho);
   mldsa_declassify(MLDSA_LEAK_RHO, rho, sizeof rho);
-  if (holds_matrix(work, p, rho)) {
+  if (mldsa_holds_matrix(work, p, rho)) {
     mldsa_copy(key->polys, work->a, p->k * p->l * sizeof *work->a);
   } else {
     mldsa_lanes lanes;

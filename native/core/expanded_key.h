@@ -11,7 +11,7 @@ struct mldsa_key_work {
     mldsa_ntt_poly product;
     mldsa_poly t, t1, t0;
     uint8_t seeds[2 * MLDSA_SEED_BYTES + MLDSA_HASH_MAX];  // rho, rho', K
-    uint8_t recomputed_sk[MLDSA_PRIVATE_KEY_MAX];
+    uint8_t recomputed[MLDSA_PRIVATE_KEY_MAX];             // sk to check it, or pk to complete sk
   } secret;
 
   // The last key's A, which is public and stays for its expansion.
@@ -19,6 +19,9 @@ struct mldsa_key_work {
   uint8_t rho[MLDSA_SEED_BYTES];
   mldsa_ntt_poly a[MLDSA_K_MAX * MLDSA_L_MAX];
 };
+
+// Whether `work`, which has been used before, has the A of this public rho.
+bool mldsa_holds_matrix(const mldsa_key_work *work, const mldsa_params *p, const uint8_t *rho);
 
 struct mldsa_signing_key {
   uint8_t key[MLDSA_SEED_BYTES];  // K

@@ -84,9 +84,14 @@ size_t mldsa_key_work_size(void);
 size_t mldsa_signing_key_size(const mldsa_params *p);
 size_t mldsa_verifying_key_size(const mldsa_params *p);
 
-// Algorithm 6.
+// Algorithm 6. sk may be null, which spares the hash of pk: the seed can stand for it until needed.
 void mldsa_generate(const mldsa_params *p, const mldsa_backend *b, uint8_t *pk, uint8_t *sk,
                     const uint8_t seed[MLDSA_SEED_BYTES], mldsa_key_work *work);
+
+// The sk that mldsa_generate left out when it used `work`. If that was the last key there, A is not
+// expanded again.
+void mldsa_complete_private_key(const mldsa_params *p, const mldsa_backend *b, uint8_t *sk,
+                                const uint8_t seed[MLDSA_SEED_BYTES], mldsa_key_work *work);
 
 // Checks the ranges of s1 and s2, and that t0 and tr belong to them. Writes the public key, or
 // zeros with MLDSA_INVALID_PRIVATE_KEY.

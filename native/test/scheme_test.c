@@ -139,10 +139,11 @@ static void test_tiny_keys(const key_pair *keys) {
 }
 
 // A is taken from the work space only if it is this very key's.
-static void test_reuse_of_a(const key_pair *keys) {
+static void test_reuse_of_a(const key_pair *keys, const uint8_t *seed) {
   const mldsa_params *p = keys->p, *other_size = &mldsa_sets[p->k == 8 ? MLDSA_44 : MLDSA_87];
   const size_t size = mldsa_signing_key_size(p);
   mldsa_signing_key *key = allocate(size);
+  uint8_t *completed = allocate(mldsa_private_key_bytes(p));
   uint8_t sk[MLDSA_PRIVATE_KEY_MAX] = {0}, pk[MLDSA_PUBLIC_KEY_MAX];
   memcpy(sk, keys->sk, mldsa_private_key_bytes(p));
   for (size_t round = 0; round < 3; round++) {
@@ -150,7 +151,11 @@ static void test_reuse_of_a(const key_pair *keys) {
     mldsa_check_private_key(round == 1 ? other_size : p, keys->b, pk, sk, keys->key_work);
     mldsa_expand_private_key(p, keys->b, key, keys->sk, keys->key_work);
     CHECK(memcmp(key, keys->signing_key, size) == 0);
+    mldsa_complete_private_key(p, keys->b, completed, seed, keys->key_work);
+    CHECK(memcmp(completed, keys->sk, mldsa_private_key_bytes(p)) == 0);
   }
+  mldsa_generate(p, keys->b, pk, NULL, seed, keys->key_work);
+  CHECK(memcmp(pk, keys->pk, mldsa_public_key_bytes(p)) == 0);
 }
 
 static size_t rejections_left;
@@ -191,7 +196,7 @@ void test_backend(const mldsa_backend *b) {
     generate_key_pair(&portable, seed);
     CHECK(memcmp(keys.sk, portable.sk, mldsa_private_key_bytes(keys.p)) == 0);
 
-    test_reuse_of_a(&keys);
+    test_reuse_of_a(&keys, seed);
     test_key_check(&keys);
     test_lists(&keys, &portable, b->lanes + 1);
     if (set <= MLDSA_87) {

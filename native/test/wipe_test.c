@@ -44,6 +44,11 @@ static void *work(void) { return memory + STACK_BYTES; }
 
 static void generate(void) { mldsa_generate(keys.p, keys.b, keys.pk, keys.sk, seed, work()); }
 
+static void generate_in_two_steps(void) {
+  mldsa_generate(keys.p, keys.b, keys.pk, NULL, seed, work());
+  mldsa_complete_private_key(keys.p, keys.b, keys.sk, seed, work());
+}
+
 static void import(void) {
   status = mldsa_check_private_key(keys.p, keys.b, keys.pk, keys.sk, work());
 }
@@ -172,6 +177,7 @@ void test_backend(const mldsa_backend *b) {
   for (size_t set = 0; set < sets; set++) {
     keys = allocate_key_pair(&mldsa_sets[set], b);
     test_key_operation(generate);
+    test_key_operation(generate_in_two_steps);
     test_key_operation(import);
     void (*const signing[])(void) = {expand, sign_one, sign_list};
     for (size_t i = 0; i < 3; i++) {

@@ -13,28 +13,37 @@ MLDSA_INLINE vec montgomery_reduce(vec a, vec q, vec q_inverse) {
   return vec_subtract_wide(a, vec_multiply_even(vec_multiply_even(a, q_inverse), q));
 }
 
+// A 64-bit number for each lane.
+typedef struct {
+  vec even, odd;
+} wide;
+
+MLDSA_INLINE wide wide_product(const mldsa_ntt_poly *a, const mldsa_ntt_poly *b, size_t i) {
+  const vec x = vec_load(a->c + i), y = vec_load(b->c + i);
+  return (wide){vec_multiply_even(x, y), vec_multiply_even(vec_odd_lanes(x), vec_odd_lanes(y))};
+}
+
 static void vector_dot(mldsa_ntt_poly *out, const mldsa_ntt_poly *a, const mldsa_ntt_poly *b,
                        size_t count) {
   enum { REGISTERS = 4 };
   const vec q = vec_opaque(vec_splat(MLDSA_Q)), q_inverse = vec_opaque(vec_splat(MLDSA_Q_INVERSE));
   for (size_t i = 0; i < MLDSA_N; i += REGISTERS * VEC_WIDTH) {
-    vec even[REGISTERS], odd[REGISTERS];
+    wide sums[REGISTERS];
     MLDSA_UNROLL
-    for (size_t r = 0; r < REGISTERS; r++) even[r] = odd[r] = vec_splat(0);
-    for (size_t j = 0; j < count; j++) {
+    for (size_t r = 0; r < REGISTERS; r++) sums[r] = wide_product(a, b, i + r * VEC_WIDTH);
+    for (size_t j = 1; j < count; j++) {
       MLDSA_UNROLL
       for (size_t r = 0; r < REGISTERS; r++) {
-        const vec x = vec_load(a[j].c + i + r * VEC_WIDTH),
-                  y = vec_load(b[j].c + i + r * VEC_WIDTH);
-        even[r] = vec_add_wide(even[r], vec_multiply_even(x, y));
-        odd[r] = vec_add_wide(odd[r], vec_multiply_even(vec_odd_lanes(x), vec_odd_lanes(y)));
+        const wide product = wide_product(&a[j], &b[j], i + r * VEC_WIDTH);
+        sums[r].even = vec_add_wide(sums[r].even, product.even);
+        sums[r].odd = vec_add_wide(sums[r].odd, product.odd);
       }
     }
     MLDSA_UNROLL
     for (size_t r = 0; r < REGISTERS; r++) {
       vec_store(out->c + i + r * VEC_WIDTH,
-                vec_high_halves(montgomery_reduce(even[r], q, q_inverse),
-                                montgomery_reduce(odd[r], q, q_inverse)));
+                vec_high_halves(montgomery_reduce(sums[r].even, q, q_inverse),
+                                montgomery_reduce(sums[r].odd, q, q_inverse)));
     }
   }
 }

@@ -57,6 +57,7 @@
 #endif
 
 MLDSA_INLINE size_t mldsa_min(size_t a, size_t b) { return a < b ? a : b; }
+MLDSA_INLINE size_t mldsa_max(size_t a, size_t b) { return a > b ? a : b; }
 
 // Makes the compiler finish its stores to `memory` and forget what it holds.
 MLDSA_INLINE void mldsa_memory_barrier(const void *memory) {

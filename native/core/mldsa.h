@@ -115,6 +115,7 @@ const uint8_t *mldsa_verifying_key_tr(const mldsa_verifying_key *key);
 typedef struct mldsa_sign_work mldsa_sign_work;
 typedef struct mldsa_verify_work mldsa_verify_work;
 
+// Enough for any list of up to `count` requests.
 size_t mldsa_sign_work_size(const mldsa_backend *b, size_t count);
 size_t mldsa_verify_work_size(const mldsa_backend *b, size_t count);
 

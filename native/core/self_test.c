@@ -17,17 +17,15 @@ typedef struct {
   uint8_t signature[MLDSA_SIGNATURE_MAX];
 } outputs;
 
-static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
-
 static size_t key_size(void) {
-  return larger(mldsa_signing_key_size(&mldsa_sets[MLDSA_65]),
-                mldsa_verifying_key_size(&mldsa_sets[MLDSA_65]));
+  return mldsa_max(mldsa_signing_key_size(&mldsa_sets[MLDSA_65]),
+                   mldsa_verifying_key_size(&mldsa_sets[MLDSA_65]));
 }
 
 // The outputs, then one expanded key, then the work space of one operation.
 size_t mldsa_self_test_work_size(const mldsa_backend *b) {
-  const size_t operation = larger(mldsa_sign_work_size(b, 1), mldsa_verify_work_size(b, 1));
-  return sizeof(outputs) + key_size() + larger(mldsa_key_work_size(), operation);
+  const size_t operation = mldsa_max(mldsa_sign_work_size(b, 1), mldsa_verify_work_size(b, 1));
+  return sizeof(outputs) + key_size() + mldsa_max(mldsa_key_work_size(), operation);
 }
 
 // A signer that skipped a bound would still make valid signatures, most of them the known ones,

@@ -73,10 +73,13 @@ static plan plan_for(const mldsa_backend *b, size_t count) {
   return b->lanes == 8 ? (plan){1, 2, 5} : (plan){1, 1, 3};
 }
 
-size_t mldsa_sign_work_size(const mldsa_backend *b, size_t count) {
-  const plan sizes = plan_for(b, count);
+static size_t size_of_work(plan used) {
   return sizeof(mldsa_sign_work) +
-         sizes.signers * (sizes.depth * sizeof(attempt) + sizes.ring * sizeof(mask_vector));
+         used.signers * (used.depth * sizeof(attempt) + used.ring * sizeof(mask_vector));
+}
+
+size_t mldsa_sign_work_size(const mldsa_backend *b, size_t count) {
+  return mldsa_max(size_of_work(plan_for(b, 1)), size_of_work(plan_for(b, count)));
 }
 
 // Lines 6 and 7, for up to b->lanes requests.
@@ -117,7 +120,8 @@ static bool start_next_mask(mldsa_lanes *lanes, void *source) {
     if (other->task.signature != NULL && other->ahead < least_ahead)
       self = other, least_ahead = other->ahead;
   }
-  if (self == NULL) return false;
+  // A mask that may never be needed is not worth a wide step that few others would share.
+  if (self == NULL || (self->ahead > 0 && lanes->busy_count + 1 < s->b->least_lanes)) return false;
   mask_vector *y = y_ahead(s, self, self->ahead);
   mldsa_start_mask(lanes, s->p, &y->polys[self->next_poly], self->task.rho_double_prime,
                    (self->attempt + self->ahead) * s->p->l + self->next_poly, &y->finished);
@@ -310,6 +314,6 @@ mldsa_status mldsa_sign(const mldsa_params *p, const mldsa_backend *b, const mld
   const mldsa_guard guard = mldsa_begin_secret_work();
   const mldsa_status status = sign_all(p, b, key, requests, count, work);
   mldsa_end_secret_work(guard);
-  mldsa_wipe(work, mldsa_sign_work_size(b, count));
+  mldsa_wipe(work, size_of_work(plan_for(b, count)));
   return status;
 }

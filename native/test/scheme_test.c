@@ -187,6 +187,11 @@ static void test_many_attempts(const key_pair *keys) {
 }
 
 void test_backend(const mldsa_backend *b) {
+  // A caller may size the work space for a job, and then pass part of the job.
+  for (size_t count = 1; count <= MLDSA_LANES_MAX; count++) {
+    CHECK(mldsa_sign_work_size(b, count) <= mldsa_sign_work_size(b, count + 1));
+    CHECK(mldsa_verify_work_size(b, count) <= mldsa_verify_work_size(b, count + 1));
+  }
   for (size_t set = 0; set < MLDSA_SET_COUNT; set++) {
     const key_pair keys = allocate_key_pair(&mldsa_sets[set], b);
     const key_pair portable = allocate_key_pair(&mldsa_sets[set], &mldsa_backend_portable);

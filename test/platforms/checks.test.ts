@@ -80,7 +80,9 @@ test('a DLL that binds to node.exe without the hook is refused', () =>
 for (const name of ['linux-arm64-musl', 'darwin-x64', 'darwin-arm64', 'win32-x64', 'win32-arm64']) {
   test(`${name}: an import that is not on the list is refused`, async () => {
     expect(await problemsWith(name, 'malloc\0', 'system\0')).toContain('not on the list: system');
-    expect(await problemsWith(name, 'napi_wrap\0', 'napi_warp\0')).toContain('list: napi_warp');
+    expect(await problemsWith(name, 'napi_typeof\0', 'napi_typoef\0')).toContain(
+      'list: napi_typoef',
+    );
   });
 }
 

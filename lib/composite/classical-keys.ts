@@ -25,6 +25,7 @@ import {
 } from '../formats/der';
 import type { Scratch } from '../formats/scratch';
 import { isEdwardsKey } from './edwards';
+import { partsAgree, RSA_SECRETS, type RsaParts } from './rsa';
 
 const RSA_ENCRYPTION = '1.2.840.113549.1.1.1';
 const EC_PUBLIC_KEY = '1.2.840.10045.2.1';
@@ -33,7 +34,6 @@ const EC_POINT = 0xa1;
 const UNCOMPRESSED = 0x04;
 /** BoringSSL takes no larger exponent. */
 const MAX_EXPONENT = 2 ** 33;
-const RSA_SECRETS = ['d', 'p', 'q', 'dP', 'dQ', 'qInv'];
 
 type Ecdsa = Extract<Classical, { type: 'ECDSA' }>;
 
@@ -47,10 +47,15 @@ function identifierOf(classical: Classical): Pieces {
   return element(SEQUENCE, oid(EC_PUBLIC_KEY), oid(classical.oid));
 }
 
-/** Reads and checks the modulus and the exponent, and gives the `RSAPublicKey` of them. */
-function readRsaPublic(rsa: Classical, fields: DerReader, lengthCode: ErrorCode): Pieces {
+/** Reads and checks the modulus and the exponent. */
+function readRsaPublic(
+  rsa: Classical,
+  fields: DerReader,
+  lengthCode: ErrorCode,
+): Pick<RsaParts, 'n' | 'e'> {
   const modulus = fields.unsigned('the RSA modulus');
-  const exponent = fields.integer('the RSA exponent');
+  const e = fields.unsigned('the RSA exponent');
+  const exponent = e.reduce((sum, digit) => sum * 256 + digit, 0);
   // A zero stands before a first byte whose top bit is set.
   if (modulus.length !== rsa.size + 1 || modulus[0] !== 0) {
     throw badHalf(lengthCode, rsa, `must have a modulus of ${8 * rsa.size} bits`);
@@ -62,7 +67,7 @@ function readRsaPublic(rsa: Classical, fields: DerReader, lengthCode: ErrorCode)
       'needs an odd modulus and an odd exponent of 3 to 2^33',
     );
   }
-  return element(SEQUENCE, element(INTEGER, modulus), integer(exponent));
+  return { n: modulus, e };
 }
 
 export function importPublicHalf(classical: Classical, half: Uint8Array): KeyObject {
@@ -96,16 +101,17 @@ function checkLength(classical: Classical, secret: Uint8Array): void {
   throw badHalf('IncorrectPrivateKeyLength', classical, problem);
 }
 
-/** Checks an `RSAPrivateKey`'s form, and gives its public half. */
+/** Checks an `RSAPrivateKey`, and gives its public half. */
 function readRsaPrivate(rsa: Classical, half: Uint8Array): Uint8Array {
   const fields = openDer(half, 'the RSA private key');
   if (fields.integer("the RSA key's version") !== 0) {
     throw badHalf('InvalidPrivateKey', rsa, 'must have two primes');
   }
-  const publicHalf = join(readRsaPublic(rsa, fields, 'IncorrectPrivateKeyLength'));
-  for (const name of RSA_SECRETS) fields.unsigned(`the RSA key's ${name}`);
+  const parts = readRsaPublic(rsa, fields, 'IncorrectPrivateKeyLength') as RsaParts;
+  for (const name of RSA_SECRETS) parts[name] = fields.unsigned(`the RSA key's ${name}`);
   fields.end('the RSA private key');
-  return publicHalf;
+  if (!partsAgree(parts)) throw badHalf('InvalidPrivateKey', rsa, 'is inconsistent');
+  return join(element(SEQUENCE, element(INTEGER, parts.n), element(INTEGER, parts.e)));
 }
 
 /** Checks an `ECPrivateKey`, and gives its point. The standard leaves that out, but tools add it. */

@@ -40,7 +40,7 @@ export type CompositeExportOptions = Pick<Pkcs8Options, 'passphrase'>;
  */
 export let compositeKeys: PrivateKeyClass<CompositePrivateKey>;
 
-/** An RSA key states its public half, so a signature must show that its secrets belong to that. */
+/** An RSA key's parts can agree though a factor is not prime, which a signature shows. */
 function isConsistent({ classical }: CompositeSet, key: ClassicalKey, half: Uint8Array): boolean {
   if (classical.type !== 'RSA') return true;
   try {

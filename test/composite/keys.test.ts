@@ -3,6 +3,7 @@ import { createECDH, generateKeyPairSync } from 'node:crypto';
 import { CompositePrivateKey, CompositePublicKey } from 'mldsa/composite';
 import { describe, expect, test } from 'vitest';
 import { isEdwardsKey } from '../../dist/composite/edwards.js';
+import { openDer } from '../../dist/formats/der.js';
 import {
   SAVED,
   bits,
@@ -198,6 +199,25 @@ describe('an RSA half', () => {
     half[100] ^= 1;
     expectRefusal(withPrivateHalf(RSA, half), 'InvalidPrivateKey', /inconsistent/);
   });
+
+  test.each(['d', 'p', 'q', 'dP', 'dQ', 'qInv'].map((name, i) => [name, 3 + i]))(
+    'is refused if %s alone is damaged, zero or huge',
+    (_name, index) => {
+      const reader = openDer(rsaKey.export('raw').subarray(32), 'the key');
+      const fields = Array.from({ length: 9 }, () => Buffer.from(reader.any()));
+      const withField = (value) =>
+        withPrivateHalf(RSA, sequence(...fields.with(index, value).map((n) => tlv(0x02, n))));
+      expect(withField(fields[index])()).toEqual(
+        withPrivateHalf(RSA, rsaKey.export('raw').subarray(32))(),
+      );
+      const damaged = Buffer.from(fields[index]);
+      damaged[20] ^= 2;
+      const huge = Buffer.concat([hex('01'), Buffer.alloc(60_000, 0xd5)]);
+      for (const value of [damaged, hex('00'), huge]) {
+        expectRefusal(withField(value), 'InvalidPrivateKey', /inconsistent/);
+      }
+    },
+  );
 });
 
 describe('an EdDSA half', () => {

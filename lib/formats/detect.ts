@@ -18,7 +18,7 @@ import {
 } from './material';
 import { nodeCrypto } from './node-crypto';
 import { findPemBlocks } from './pem';
-import { algorithmOfSignature, latticeEntry, twoPartEntry } from './raw';
+import { algorithmOfSignature, isRepeated, latticeEntry, twoPartEntry } from './raw';
 import { hasCode, malformed, wrongAlgorithm } from './refusals';
 import type { Scratch } from './scratch';
 import { decodeSpki } from './spki';
@@ -29,6 +29,7 @@ import {
   hasAt,
   isAllText,
   isEvenlyWrapped,
+  isOneCase,
   isText,
   toAscii,
   unescapeText,
@@ -119,9 +120,12 @@ function isSshKey(text: Uint8Array): boolean {
   return SSH_STARTS.some((start) => hasAt(text, start, 0)) && find(text, ' AAAA') >= 0;
 }
 
-/** A sentence with the right number of letters is base64 too, and would be a guessable seed. */
+/** A sentence or a path of the right length is base64 too, and would be a guessable seed. */
 function isProse(text: Uint8Array, decoded: Uint8Array): boolean {
-  if (decoded.length > SHORT || isEvenlyWrapped(text)) return false;
+  if (decoded.length > SHORT) return false;
+  // The seeds of test vectors are one repeated byte, or mostly zeros.
+  const isPattern = find(decoded, '\0\0\0\0') >= 0 || isRepeated(decoded);
+  if (isEvenlyWrapped(text) && (isPattern || !isOneCase(text))) return false;
   return !(startsLikeDer(decoded) && hasExactLength(decoded));
 }
 

@@ -43,9 +43,12 @@ export function splitComposite(algorithm: string, bytes: Uint8Array): PrivateMat
   return { algorithm, form: 'composite', seed, classical, publicKeys: [] };
 }
 
+export function isRepeated(seed: Uint8Array): boolean {
+  return seed.reduce((difference, byte) => difference | (byte ^ seed[0]!), 0) === 0;
+}
+
 function openSeed(seed: Uint8Array, encoding: Encoding, wanted: Wanted): PrivateMaterial {
-  const isRepeated = seed.reduce((difference, byte) => difference | (byte ^ seed[0]!), 0) === 0;
-  if (encoding !== 'hex' && !isRepeated && isAllText(seed)) {
+  if (encoding !== 'hex' && !isRepeated(seed) && isAllText(seed)) {
     throw malformed(
       'these 32 bytes are text, such as an error message or a password, and a key made from them ' +
         'could be guessed; if you do mean them as a seed, write them as hex or call fromSeed',

@@ -29,7 +29,7 @@ const FOREIGN_LABELS = new Map([
 ]);
 
 /** These have the tags of a certificate or a key, and are neither. */
-const NOT_KEYS = /\b(?:CRL|PARAMETERS|ATTRIBUTE CERTIFICATE|SIGNATURE|MESSAGE)\b/;
+const NOT_KEYS = /\b(?:CRL|PARAMETERS|ATTRIBUTE CERTIFICATE|SIGNATURE|MESSAGE)\b(?!.*KEY)/;
 
 export function refuseSsh(): Error {
   return wrongAlgorithm(
@@ -111,7 +111,7 @@ export function derEntry(
 
 function structureOfLabel(label: string): DerStructure | undefined {
   if (/\bPRIVATE KEY\b/.test(label)) return /ENCRYPTED/.test(label) ? 'encrypted PKCS#8' : 'PKCS#8';
-  if (/^(?:X\.?509 )?CERTIFICATE$/.test(label)) return 'certificate';
+  if (/^(?:X\.?509 |TRUSTED )?CERTIFICATE$/.test(label)) return 'certificate';
   if (label.endsWith('CERTIFICATE REQUEST')) return 'certificate request';
   return /\bPUBLIC KEY\b/.test(label) ? 'SPKI' : undefined;
 }
@@ -124,7 +124,12 @@ function labelledEntry(block: PemBlock, scratch: Scratch): KeyEntry[] {
   const der = (): Uint8Array => {
     if (maker === 'OPENSSH') throw refuseSsh();
     if (FOREIGN_LABELS.has(maker)) throw wrongAlgorithm(FOREIGN_LABELS.get(maker)!);
-    const bytes = decodePemBlock(block, scratch);
+    const content = decodePemBlock(block, scratch);
+    // OpenSSL puts its trust settings after such a certificate.
+    const isTrusted = maker === 'TRUSTED' && structure === 'certificate';
+    const bytes = isTrusted
+      ? join(element(SEQUENCE, new DerReader(content).read(SEQUENCE, 'the certificate')))
+      : content;
     const actual = structureOf(bytes);
     if (actual === structure) return bytes;
     throw malformed(`the PEM block is labelled ${block.shown}, but its content is ${actual}`);
@@ -139,10 +144,7 @@ export function pemEntries(blocks: readonly PemBlock[], scratch: Scratch): KeyEn
   const others = blocks.flatMap((block) => {
     const bytes = NOT_KEYS.test(block.label) ? undefined : decodePemBlock(block, scratch);
     if (bytes?.[0] !== SEQUENCE) return [];
-    // OpenSSL puts its trust settings after such a certificate.
-    const isTrusted = block.label === 'TRUSTED CERTIFICATE';
-    const der = isTrusted ? join(element(SEQUENCE, new DerReader(bytes).any())) : bytes;
-    return derEntry(structureOf(der), 'PEM', () => der, scratch);
+    return derEntry(structureOf(bytes), 'PEM', () => bytes, scratch);
   });
   if (others.length > 0) return others;
   throw malformed(`this is a PEM block of type ${blocks[0]!.shown}; expected a key`);

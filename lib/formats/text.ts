@@ -83,6 +83,16 @@ export function isEvenlyWrapped(text: Uint8Array): boolean {
   return widths.every((width) => width === widths[0] && width >= last);
 }
 
+/**
+ * Whether `text` is spelt as a path or a placeholder is: in one letter case, with few digits. Of
+ * random base64 of a seed's length, fewer than one in 2^34 are.
+ */
+export function isOneCase(text: Uint8Array): boolean {
+  const count = (low: number, high: number): number =>
+    text.reduce((sum, char) => sum - within(char, low, high), 0);
+  return count(0x41, 0x5a) * count(0x61, 0x7a) === 0 && count(0x30, 0x39) <= 6;
+}
+
 function isQuote(char: number | undefined): boolean {
   return char === QUOTE || char === 0x27 || char === 0x60;
 }

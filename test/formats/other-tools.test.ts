@@ -37,6 +37,8 @@ describe('PEM labels', () => {
     'DILITHIUM/ML-DSA (v1.0), "final": $ KEY',
     'A'.repeat(200),
     'KEY',
+    'SIGNATURE KEY',
+    'Message signing key',
     '',
   ])('%j is read', (label) => {
     expectSameKey(PrivateKey.import(pem(label.replace('$', 'private'), der)));
@@ -168,6 +170,10 @@ describe('a certificate chain', () => {
   const leaf = block(spki, 'leaf', 'middle');
   const middle = block(otherSpki, 'middle', 'root');
   const root = block(edSpki, 'root');
+  const trustedLeaf = pem(
+    'TRUSTED CERTIFICATE',
+    Buffer.concat([certificate(spki, 'leaf', 'middle'), sequence()]),
+  );
 
   test('gives its leaf, in any order', () => {
     for (const chain of [
@@ -175,6 +181,7 @@ describe('a certificate chain', () => {
       leaf + middle + root,
       root + middle + leaf,
       middle + leaf + root,
+      trustedLeaf + middle,
     ]) {
       expectPublic(chain);
       expectSameKey(PrivateKey.import(chain + key.export('pem')));

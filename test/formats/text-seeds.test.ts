@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { PrivateKey } from 'mldsa';
 import { LegacyPrivateKey } from 'mldsa/legacy';
 import { expect, test } from 'vitest';
-import { isAllText } from '../../dist/formats/text.js';
+import { isAllText, isOneCase } from '../../dist/formats/text.js';
 import { expectRefusal, hex } from './support';
 
 const options = { algorithm: 'ML-DSA-65' };
@@ -41,6 +41,15 @@ test('a sentence that happens to be base64 of 32 bytes is refused', () => {
   expect(PrivateKey.import(uneven).export('der')).toEqual(der);
 });
 
+test.each([
+  '/run/secrets/production/signing/mldsa65keys',
+  'REPLACE_THIS_WITH_YOUR_PRODUCTION_SEED_DATA',
+  'the-requested-secrets-were-not-found-in-kms\n',
+])('a path or a placeholder that happens to be base64 of 32 bytes is refused: %j', (text) => {
+  expect(Buffer.from(text, 'base64').length).toBe(32);
+  expectRefusal(() => PrivateKey.import(text, options), 'InvalidKeyEncoding', /not a key/);
+});
+
 test('the seeds of test vectors open: one repeated byte, a count, a small number', () => {
   for (const seed of [
     ...Array.from({ length: 256 }, (_, byte) => Buffer.alloc(32, byte)),
@@ -48,14 +57,18 @@ test('the seeds of test vectors open: one repeated byte, a count, a small number
     hex('41'.padStart(64, '0')),
     hex('41'.padEnd(64, '0')),
   ]) {
-    expect(PrivateKey.import(seed, options).export('seed').equals(seed)).toBe(true);
+    for (const input of [seed, seed.toString('base64'), seed.toString('base64url')]) {
+      expect(PrivateKey.import(input, options).export('seed').equals(seed)).toBe(true);
+    }
   }
 });
 
 test('none of 200,000 random seeds is text', () => {
   const stream = createHash('shake128', { outputLength: 200_000 * 32 }).digest();
   let refused = 0;
-  for (let at = 0; at < stream.length; at += 32)
-    refused += +isAllText(stream.subarray(at, at + 32));
+  for (let at = 0; at < stream.length; at += 32) {
+    const seed = stream.subarray(at, at + 32);
+    refused += +(isAllText(seed) || isOneCase(Buffer.from(seed.toString('base64'))));
+  }
   expect(refused).toBe(0);
 });

@@ -56,7 +56,7 @@ export function note(line: string): void {
 }
 
 export function reportFailure(error: unknown): void {
-  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
+  const message = messageOf(error).replace(/\s+/g, (run) => (run.includes('\n') ? ' ' : run));
   // The loader's errors start with the package's name already.
   warn(/^mldsa:? /.test(message) ? message : `mldsa: ${message}`);
 }

@@ -1,6 +1,8 @@
 // People act on a file's name, so nothing is written under a name that says it is something else.
+import { lstatSync, realpathSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { usageError } from './failure';
+import { isStdout } from './output';
 
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^\.(p12|pfx|pkcs12)$/, 'a PKCS#12 file'],
@@ -14,9 +16,12 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^\.(jws|jwt)$/, 'a JSON Web Signature'],
 ];
 
-const PUBLIC_WORD = /^(pub|public|spki|jwks)(keys?)?$/;
+const PUBLIC_WORD = /^(pub|public|spki|jwks)$/;
+const PUBLIC_KEY = /pub(lic)? ?keys?\b/;
+const PRIVATE_WORD = /priv|secret/;
 /** These say how a key is stored, and not which key it is. */
-const NEUTRAL_WORD = /^(keys?|pem|der|jwk|json|cose|cbor|raw|bin|txt|ml|dsa|mldsa|v|new|old|bak)$/;
+const NEUTRAL_WORD =
+  /^(keys?|pem|der|jwk|json|cose|cbor|raw|bin|txt|hex|b|base|asc|ml|dsa|mldsa|v|new|old|bak|backup|tmp)$/;
 
 export function checkFormatOfName(path: string): void {
   const extension = extname(path).toLowerCase();
@@ -28,13 +33,25 @@ export function checkFormatOfName(path: string): void {
   );
 }
 
-/** True of key.pub, public.pem and publicKey-2.der, and not of public-api.pem. */
+/** True of key.pub, public.pem and publicKey-alice.der, and not of public-api.pem. */
 export function saysPublic(path: string): boolean {
-  const words = basename(path).match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
-  const telling = words
-    .map((word) => word.toLowerCase())
-    .filter((word) => !NEUTRAL_WORD.test(word));
-  return PUBLIC_WORD.test(telling.at(-1) ?? '');
+  const parts = basename(path).match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
+  const words = parts.map((word) => word.toLowerCase());
+  if (PUBLIC_WORD.test(words.findLast((word) => !NEUTRAL_WORD.test(word)) ?? '')) return true;
+  // What follows the last word for private says the most.
+  const rest = words.slice(words.findLastIndex((word) => PRIVATE_WORD.test(word)) + 1);
+  return PUBLIC_KEY.test(rest.join(' '));
+}
+
+/** The path, and the file that it leads to if it is a symbolic link. */
+export function namesOfFile(path: string): string[] {
+  try {
+    return !isStdout(path) && lstatSync(path).isSymbolicLink()
+      ? [path, realpathSync(path)]
+      : [path];
+  } catch {
+    return [path];
+  }
 }
 
 export function formatOfName(path: string): 'pem' | 'der' | 'jwk' | 'cose' {

@@ -1,5 +1,4 @@
 // Reading the key that a command is given.
-import { isUtf8 } from 'node:buffer';
 import { MlDsaError } from '../common/errors';
 import { findKeys } from '../formats/detect';
 import { pickPrivateKey, pickPublicKey } from '../formats/import';
@@ -25,6 +24,7 @@ import type { Arguments, Command } from './options';
 import { PASSPHRASE_OPTIONS, Passphrases } from './passphrase';
 
 const KIDS_SHOWN = 10;
+const MAX_KID_SHOWN = 256;
 
 export const KEY_OPTIONS: Command['options'] = {
   'key-env': { value: 'NAME', help: 'the key is in this environment variable, not in a file' },
@@ -76,12 +76,14 @@ export async function readSource(
   return { name: `$${variable}`, content: readVariable(variable, 'key-env', scratch) };
 }
 
+/** People paste these into a shell, and the key set may be someone else's. */
 function listKids(found: readonly KeyEntry[]): string {
   const options = found.flatMap(({ kid }) => {
-    if (kid === undefined) return [];
+    if (kid === undefined || kid.length === 0 || kid.length > MAX_KID_SHOWN) return [];
     const bytes = Buffer.from(kid);
-    const isText = isUtf8(bytes) && !/\p{Cc}/u.test(bytes.toString());
-    return isText ? `--kid ${bytes.toString()}` : `--kid-hex ${bytes.toString('hex')}`;
+    const text = bytes.toString();
+    if (!/^[\p{L}\w.:@/+=-]+$/u.test(text)) return `--kid-hex ${bytes.toString('hex')}`;
+    return `--kid${text.startsWith('-') ? '=' : ' '}${text}`;
   });
   if (options.length === 0) return '';
   return ` (${options.slice(0, KIDS_SHOWN).join(', ')}${options.length > KIDS_SHOWN ? ', ...' : ''})`;

@@ -10,7 +10,7 @@ import {
 } from './algorithms';
 import { note, printJson } from './console';
 import { usageError } from './failure';
-import { checkFormatOfName, formatOfName, saysPublic } from './file-names';
+import { checkFormatOfName, formatOfName, namesOfFile, saysPublic } from './file-names';
 import type { Arguments, Command } from './options';
 import { type Destination, checkDestination, isStdout, writeOutputs } from './output';
 
@@ -63,9 +63,10 @@ export function planPublicKey(path: string, given: Format | undefined, args: Arg
 
 /** The same for a private key. Neither `--form` nor encryption may be dropped in silence. */
 export function planPrivateKey(path: string, encrypt: boolean, args: Arguments): Plan {
-  if (saysPublic(path)) {
+  const publicName = namesOfFile(path).find(saysPublic);
+  if (publicName !== undefined) {
     throw usageError(
-      `cannot write ${path}: its name says public, and this is a private key. ` +
+      `cannot write ${publicName}: its name says public, and this is a private key. ` +
         'Choose another name, or write the public key with `mldsa pubkey`',
     );
   }

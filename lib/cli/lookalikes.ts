@@ -22,7 +22,7 @@ const TEXTS: readonly (readonly [RegExp, string])[] = [
   [/^-----BEGIN/, 'PEM, but not one whole block whose label has the word SIGNATURE'],
   [/^untrusted comment:/, 'a minisign or signify file'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, which `git lfs pull` replaces'],
-  [/^[{[]/, 'JSON, but not one object with a "signature" in base64 or hex'],
+  [/^[{[]/, 'JSON, but not one object with this file\'s "signature" in base64 or hex'],
   [/^eyJ/, 'a JSON Web Signature or Token'],
 ];
 

@@ -1,9 +1,10 @@
 import { type Algorithm, ALGORITHMS, sizes } from '../common/algorithms';
 import { COMPOSITE_SETS } from '../common/composite-algorithms';
 import { LEGACY_SETS } from '../common/legacy-algorithms';
-import { latin1 } from '../formats/codec';
 import { SEQUENCE } from '../formats/der';
 import { findKeys } from '../formats/detect';
+import { parseJson } from '../formats/json';
+import type { Members } from '../formats/jwk';
 import type { Encoding } from '../formats/material';
 import { decodePemBlock, findPemBlocks } from '../formats/pem';
 import { algorithmOfSignature } from '../formats/raw';
@@ -22,22 +23,23 @@ interface Decoded {
   readonly bytes: Uint8Array;
 }
 
-/** What `sign --json` prints, or AWS KMS. */
-function fromJson(ascii: Uint8Array, scratch: Scratch): Decoded | undefined {
+/** What `sign --json` prints, or AWS KMS. Of several files' signatures, that of `file` is taken. */
+function fromJson(content: Uint8Array, scratch: Scratch, file?: string): Decoded | undefined {
   // Only then is it made a string, which could not be wiped if it were a key.
-  if (find(ascii, 'ignature"') < 0) return undefined;
-  const members = JSON.parse(latin1(ascii)) as Record<string, unknown>;
+  if (find(toAscii(content, scratch), 'ignature"') < 0) return undefined;
+  const whole = parseJson(toAscii(content, scratch, true), scratch).value as Members;
+  const listed = Array.isArray(whole['files']) ? (whole['files'] as Members[]) : [];
+  const members = listed.find((each) => each['file'] === file) ?? whole;
   const text = members['signature'] ?? members['Signature'];
   const bytes =
     typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
   return bytes && { encoding: 'JSON', bytes };
 }
 
-function fromText(content: Uint8Array, scratch: Scratch): Decoded | undefined {
-  const ascii = toAscii(content, scratch);
-  const text = unescapeText(ascii, scratch);
+function fromText(content: Uint8Array, scratch: Scratch, file?: string): Decoded | undefined {
+  const text = unescapeText(toAscii(content, scratch), scratch);
   try {
-    if (hasAt(text, '{', 0)) return fromJson(ascii, scratch);
+    if (hasAt(text, '{', 0)) return fromJson(content, scratch, file);
     const [block, second] = findPemBlocks(text).filter(({ label }) =>
       /^(?!PGP |SSH ).*SIGNATURE/.test(label),
     );
@@ -50,9 +52,9 @@ function fromText(content: Uint8Array, scratch: Scratch): Decoded | undefined {
 }
 
 /** Base64, hex, PEM or JSON, saved in any of the ways that a key may be. All else is raw bytes. */
-export function decodeSignature(content: Uint8Array, scratch: Scratch): Decoded {
+export function decodeSignature(content: Uint8Array, scratch: Scratch, file?: string): Decoded {
   return (
-    (isText(content) ? fromText(content, scratch) : undefined) ?? {
+    (isText(content) ? fromText(content, scratch, file) : undefined) ?? {
       encoding: 'binary',
       bytes: content,
     }

@@ -5,7 +5,7 @@ import { MlDsaError } from '../common/errors';
 import type { CompositePublicKey } from '../composite';
 import type { PublicKey } from '../index';
 import type { LegacyPublicKey } from '../legacy';
-import { type AnyPublicKey, isLegacy, withArticle } from './algorithms';
+import { type AnyPublicKey, isComposite, isLegacy, withArticle } from './algorithms';
 import { Failure } from './failure';
 import { fitsKey } from './key-fit';
 import { MAX_HELD_MIB } from './message';
@@ -49,6 +49,12 @@ async function otherRevision(
   return { code, cause: 'scheme', reason };
 }
 
+/** Whether the signature starts with one that the ML-DSA half of a composite key appears to have made. */
+function fitsHalf(key: AnyPublicKey, signature: Uint8Array): boolean | undefined {
+  const half = toCompositeSet(key.algorithm).mldsa.name as Algorithm;
+  return fitsKey(half, key.export('raw'), signature.subarray(0, sizes[half].signature));
+}
+
 function explainFlaw(
   key: AnyPublicKey,
   signature: Uint8Array,
@@ -58,6 +64,11 @@ function explainFlaw(
   const signers = whatItIs === undefined ? signersOf(signature) : [];
   if (signers.length === 0 || signers.includes(key.algorithm)) {
     const reason = `the signature is damaged or not one: ${whatItIs ?? message}`;
+    return { code, cause: 'signature', reason };
+  }
+  const isHalf = isComposite(key) && signers[0] === toCompositeSet(key.algorithm).mldsa.name;
+  if (isHalf && fitsHalf(key, signature) !== false) {
+    const reason = `the classical half of the signature is missing: this is ${signers[0]} alone, and the key is ${key.algorithm}`;
     return { code, cause: 'signature', reason };
   }
   const theirs = withArticle(signers.join(' or '));
@@ -129,9 +140,8 @@ async function checkComposite(
 ): Promise<Refusal | undefined> {
   const { signature, context, message } = attempt;
   if (await key.verifyAsync(message.read('Verifying'), signature, { context })) return undefined;
-  const half = toCompositeSet(key.algorithm).mldsa.name as Algorithm;
   return explainFit(
-    fitsKey(half, key.export('raw'), signature.subarray(0, sizes[half].signature)),
+    fitsHalf(key, signature),
     `${message.name} was changed after signing, the context differs, or the signature's classical half is damaged`,
   );
 }

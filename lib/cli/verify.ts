@@ -84,7 +84,7 @@ export const verify: Command = {
     await files.run(async (file, fileScratch) => {
       const signaturePath = signaturePathOf(file, args);
       const content = await readSmall(signaturePath, 'a signature', fileScratch);
-      const { bytes: signature } = decodeSignature(content, fileScratch);
+      const { bytes: signature } = decodeSignature(content, fileScratch, file);
       const message = new Message(file);
       const refusal = await findRefusal(keyFile.publicKey, { signature, context, message }, () => {
         const what = describeFile(content, fileScratch);

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { PrivateKey } from 'mldsa';
 import { CompositePrivateKey, CompositePublicKey } from 'mldsa/composite';
 import { expect, test } from 'vitest';
 import { identifySignature } from '../../dist/cli/signature-file.js';
@@ -53,7 +54,11 @@ flipped[flipped.length - 1] ^= 1;
 test.each([
   [{ data: 'other' }, /data was changed/],
   [{ 'data.sig': flipped }, /classical half/],
-  [{ 'data.sig': signature.subarray(0, 3309) }, /this is an ML-DSA-65 signature/],
+  [{ 'data.sig': signature.subarray(0, 3309) }, /classical half of the signature is missing/],
+  [
+    { 'data.sig': PrivateKey.generate('ML-DSA-65').sign('hello') },
+    /wrong key: this is an ML-DSA-65 signature/,
+  ],
   [{ 'key.pub': CompositePrivateKey.generate(algorithm).publicKey.export('pem') }, /wrong key/],
   [{ 'key.pub': plainKey.publicKey.export('pem') }, /wrong key: this is an MLDSA65-ECDSA-P256/],
 ])('verify exits 1 with the reason (%#)', (changed, reason) => {

@@ -164,13 +164,15 @@ describe('convert', () => {
   });
 });
 
-test('a name says public by its last telling word', () => {
+test('a name says public by its last telling word, or by the words public key', () => {
   const names = (text) => text.split(' ');
   const isPublic =
     'key.pub KEY.PUB a/public.pem pub.der key.pub.pem public_key.pem publicKey.json pubkey.pem ' +
-    'signing-public-2024.pem pub_mldsa65.bin PUBLICKEY.DER key.spki jwks.json private.pem.pub';
+    'signing-public-2024.pem pub_mldsa65.bin PUBLICKEY.DER key.spki jwks.json private.pem.pub ' +
+    'key.pub.b64 key.pub.hex public_key_prod.pem pubkey-alice.pem mypubkey.pem';
   const isNot =
-    'key.pem public/key.pem public-api.pem republic.pem publisher.key public-private.pem -';
+    'key.pem public/key.pem public-api.pem republic.pem publisher.key public-private.pem - ' +
+    'public-key-server.private.pem public-keystone.pem';
   expect(names(`${isPublic} ${isNot}`).filter(saysPublic)).toEqual(names(isPublic));
   for (const name of names('a.P12 a.pfx a.jks a.cer a.csr a.p7b a.ppk a.jwks')) {
     expect(() => checkFormatOfName(name)).toThrow(/does not write/);
@@ -199,6 +201,22 @@ describe('keys from other tools', () => {
     expect(ok('pubkey set.json --kid new').stdout).toBe(files['key.pub']);
     expect(ok('pubkey set.json --kid-hex 01').stdout).toBe(otherKey.publicKey.export('pem'));
     expectFailure(run('pubkey set.json --kid other'), /\(--kid old, --kid new, --kid-hex 01\)/);
+  });
+
+  test('a kid that a shell would act on is listed as hex, and a huge one is left out', () => {
+    const keys = [
+      { ...key.publicKey.export('jwk'), kid: '$(x)' },
+      { ...otherKey.publicKey.export('jwk'), kid: `a${' '.repeat(900_000)}b` },
+    ];
+    const { run } = workspace({ 'set.json': JSON.stringify({ keys }) });
+    expectFailure(run('pubkey set.json'), /\(--kid-hex 24287829\)/);
+  });
+
+  test('a private key is not written through a link to a public name', () => {
+    const { run, path, read } = workspace(files);
+    symlinkSync('key.pub', path('current'));
+    expectFailure(run('convert key.pem -o current --force'), /key.pub: its name says public/);
+    expect(read('key.pub').toString()).toBe(files['key.pub']);
   });
 
   test('32 bytes of text do not sign as a seed', () => {

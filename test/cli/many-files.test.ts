@@ -32,6 +32,23 @@ test('sign and verify give a line for each of many files', () => {
   expect([linesOf(stdout).map((line) => line.split(' ')[1]), stderr]).toEqual([names, '']);
 });
 
+test("verify takes a file's signature out of what sign --json printed for several", () => {
+  const { ok, run, shell } = workspace({
+    'key.pem': key.export('pem'),
+    ...keys,
+    a: 'a',
+    ü: 'b',
+    c: 'a',
+  });
+  shell('mldsa sign -k key.pem --json a ü > all.json');
+  for (const name of ['a', 'ü'])
+    expect(ok(`verify -k key.pub -s all.json ${name}`).stdout).toMatch(/^Valid/);
+  expect(run('verify -k key.pub -s all.json c')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/this file's "signature"/),
+  });
+});
+
 test('verify goes on past a bad file, and exits 1 if one is invalid, or else 2', () => {
   const { run } = workspace(mixed);
   const { status, stdout, stderr } = run('verify -k key.pub bad unsigned good');

@@ -111,7 +111,7 @@ export function sliceOf(bytes: Uint8Array, start: number, end: number): Uint8Arr
   return new Uint8Array(typedArray.buffer.call(bytes), offset, end - start);
 }
 
-export const NO_BYTES = new Uint8Array(new ArrayBuffer(0));
+export const NO_BYTES: Uint8Array = new Uint8Array(new ArrayBuffer(0));
 
 const NO_OPTIONS = Object.freeze({});
 

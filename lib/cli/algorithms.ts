@@ -82,10 +82,6 @@ export function algorithmOption(args: Arguments, names: readonly string[]): stri
   }
 }
 
-export function withArticle(algorithm: string): string {
-  return `${algorithm.startsWith('M') ? 'an' : 'a'} ${algorithm}`;
-}
-
 export interface Identity {
   readonly algorithm: string;
   /** RFC 7638's, which only a key that has a JWK has. */

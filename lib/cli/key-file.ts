@@ -1,4 +1,5 @@
 // Reading the key that a command is given.
+import { withArticle } from '../common/algorithms';
 import { MlDsaError } from '../common/errors';
 import { findKeys } from '../formats/detect';
 import { pickPrivateKey, pickPublicKey } from '../formats/import';
@@ -15,7 +16,6 @@ import {
   PUBLIC_KEYS,
   algorithmOption,
   isLegacy,
-  withArticle,
 } from './algorithms';
 import { note } from './console';
 import { Failure, codeOf } from './failure';

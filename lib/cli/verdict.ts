@@ -1,11 +1,11 @@
 // Verifies one signature, and says truly why one is refused.
-import { type Algorithm, sizes } from '../common/algorithms';
+import { type Algorithm, sizes, withArticle } from '../common/algorithms';
 import { toCompositeSet } from '../common/composite-algorithms';
 import { MlDsaError } from '../common/errors';
 import type { CompositePublicKey } from '../composite';
 import type { PublicKey } from '../index';
 import type { LegacyPublicKey } from '../legacy';
-import { type AnyPublicKey, isComposite, isLegacy, withArticle } from './algorithms';
+import { type AnyPublicKey, isComposite, isLegacy } from './algorithms';
 import { Failure } from './failure';
 import { fitsKey } from './key-fit';
 import { MAX_HELD_MIB } from './message';

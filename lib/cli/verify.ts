@@ -1,4 +1,5 @@
-import { identityOf, isLegacy, withArticle } from './algorithms';
+import { withArticle } from '../common/algorithms';
+import { identityOf, isLegacy } from './algorithms';
 import { isQuiet, printLines, warn } from './console';
 import { CONTEXT_OPTIONS, readContext } from './context';
 import { Files } from './each-file';

@@ -36,6 +36,10 @@ export function matchAlgorithm<Name extends string>(value: unknown, names: reado
   throw new TypeError(`algorithm must be one of ${names.join(', ')}; got ${got}`);
 }
 
+export function withArticle(algorithm: string): string {
+  return `${algorithm.startsWith('M') ? 'an' : 'a'} ${algorithm}`;
+}
+
 export function toAlgorithm(value: unknown): Algorithm {
   return matchAlgorithm(value, ALGORITHMS);
 }

@@ -201,13 +201,14 @@ export function findKeys(input: unknown, scratch: Scratch): KeyEntry[] {
     return binary ?? textEntries(bytes, true, scratch);
   }
   if (types.isKeyObject(input)) return [keyObjectEntry(input as KeyObject, scratch)];
-  if (types.isCryptoKey(input)) {
+  const tag = Object.prototype.toString.call(input);
+  if (types.isCryptoKey(input) || tag === '[object CryptoKey]') {
     throw new TypeError('the key is a CryptoKey: import what crypto.subtle.exportKey gives');
   }
   if (isObject(input) && 'raw' in input && input instanceof nodeCrypto().X509Certificate) {
     return findKeys(input.raw, scratch);
   }
-  if (Object.prototype.toString.call(input) === '[object Object]') {
+  if (tag === '[object Object]') {
     if (!('export' in (input as object))) return jsonEntries(input as Members, scratch);
     throw new TypeError('the key is a key object already, and needs no import');
   }

@@ -1,6 +1,6 @@
 // Makes the one key that the caller means, and checks its parts against each other.
 // The key classes come in as arguments, so that this folder imports none of them.
-import { matchAlgorithm } from '../common/algorithms';
+import { matchAlgorithm, withArticle } from '../common/algorithms';
 import { toOptions } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { equalBytes } from './codec';
@@ -33,8 +33,7 @@ interface ImportedKey {
 
 function checkAlgorithm(found: string, wanted: string | undefined): void {
   if (wanted === undefined || wanted === found) return;
-  const article = found.startsWith('M') ? 'an' : 'a';
-  throw new MlDsaError('WrongAlgorithm', `this is ${article} ${found} key; expected ${wanted}`);
+  throw new MlDsaError('WrongAlgorithm', `this is ${withArticle(found)} key; expected ${wanted}`);
 }
 
 /** The key, and the entry that it came from. */

@@ -1,6 +1,7 @@
 // Keys as other tools and services write them.
 import { createHash, generateKeyPairSync, X509Certificate } from 'node:crypto';
 import { PrivateKey, PublicKey } from 'mldsa';
+import { toCryptoKey } from 'mldsa/webcrypto';
 import { describe, expect, test } from 'vitest';
 import {
   SAVED,
@@ -28,6 +29,11 @@ const spki = key.publicKey.export('der');
 const otherSpki = otherKey.publicKey.export('der');
 const ed25519 = generateKeyPairSync('ed25519');
 const edSpki = ed25519.publicKey.export({ format: 'der', type: 'spki' });
+
+test('a CryptoKey is named as one, also where it only stands in for one', async () => {
+  const cryptoKey = await toCryptoKey(key.publicKey);
+  expect(() => PublicKey.import(cryptoKey)).toThrow(/is a CryptoKey.*exportKey/);
+});
 
 describe('PEM labels', () => {
   test.each([

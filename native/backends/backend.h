@@ -59,8 +59,9 @@ typedef struct {
 
 typedef struct {
   int32_t gamma2;
-  int32_t reciprocal;  // ceil(2^34 / (2 * gamma2))
-  int32_t levels;      // (q - 1) / (2 * gamma2)
+  int32_t reciprocal;       // ceil(2^34 / (2 * gamma2))
+  int32_t levels;           // (q - 1) / (2 * gamma2)
+  int32_t long_reciprocal;  // floor(2^48 / (2 * gamma2))
 } mldsa_rounding;
 
 // Which multiple of 2 * gamma2 is nearest to r in [0, q). That is HighBits(r), with `levels` for 0.

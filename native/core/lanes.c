@@ -12,6 +12,7 @@ void mldsa_lanes_begin(mldsa_lanes *lanes, const mldsa_backend *b) {
   mldsa_fill(lanes->states, 0, MLDSA_KECCAK_WORDS * b->lanes * sizeof *lanes->states);
   lanes->busy = lanes->absorbing = 0;
   lanes->busy_count = 0;
+  lanes->rate = MLDSA_SHAKE256_RATE;
   lanes->backend = b;
   lanes->refill = NULL;
 }
@@ -98,8 +99,7 @@ static void step(mldsa_lanes *lanes) {
   const uint32_t squeezing = lanes->busy & ~lanes->absorbing;
   b->keccak_lanes(lanes->states);
   if (squeezing != 0) {
-    b->read_lanes((uint8_t *)lanes->blocks, sizeof *lanes->blocks, lanes->states,
-                  MLDSA_SHAKE128_RATE);
+    b->read_lanes((uint8_t *)lanes->blocks, sizeof *lanes->blocks, lanes->states, lanes->rate);
   }
   FOR_EACH_LANE(lane, lanes->absorbing) absorb_in_lane(lanes, lane, 0);
   FOR_EACH_LANE(lane, squeezing) deliver(lanes, lane);
@@ -137,6 +137,7 @@ void mldsa_start_hash(mldsa_lanes *lanes, size_t lane, mldsa_span head, mldsa_sp
 void mldsa_start_stream(mldsa_lanes *lanes, size_t lane, size_t rate, mldsa_span seed,
                         size_t nonce) {
   uint64_t *state = lanes->states + lane;
+  lanes->rate = mldsa_max(lanes->rate, rate);
   const size_t width = lanes->backend->lanes, words = seed.length / 8;
   for (size_t w = 0; w < words; w++) state[w * width] = mldsa_load64(seed.data + 8 * w);
   state[words * width] = (uint16_t)nonce | SHAKE_SUFFIX << 16;

@@ -30,6 +30,7 @@ typedef struct mldsa_lanes {
   } jobs[MLDSA_LANES_MAX];
   uint32_t busy, absorbing;  // a bit for each lane
   size_t busy_count;
+  size_t rate;  // the larger of those used so far
   const mldsa_backend *backend;
 
   // Optional. Starts one job and returns true, or has none to start.

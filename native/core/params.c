@@ -1,7 +1,8 @@
 #include "params.h"
 
-#define ROUNDING(levels) \
-  {(MLDSA_Q - 1) / (2 * (levels)), (int32_t)((1LL << 34) / ((MLDSA_Q - 1) / (levels)) + 1), levels}
+#define ROUNDING(levels)                                                                    \
+  {(MLDSA_Q - 1) / (2 * (levels)), (int32_t)((1LL << 34) / ((MLDSA_Q - 1) / (levels)) + 1), \
+   levels, (int32_t)((1LL << 48) / ((MLDSA_Q - 1) / (levels)))}
 
 #define LEVEL_2                                                                                  \
   .k = 4, .l = 4, .tau = 39, .omega = 80, .eta = 2, .gamma1 = 1 << 17, .rounding = ROUNDING(44), \

@@ -120,8 +120,10 @@ static bool start_next_mask(mldsa_lanes *lanes, void *source) {
     if (other->task.signature != NULL && other->ahead < least_ahead)
       self = other, least_ahead = other->ahead;
   }
-  // A mask that may never be needed is not worth a wide step that few others would share.
-  if (self == NULL || (self->ahead > 0 && lanes->busy_count + 1 < s->b->least_lanes)) return false;
+  if (self == NULL) return false;
+  // A mask that may never be needed joins those that are, or a step that is nearly worth widening.
+  const bool is_waiting = y_ahead(s, self, 0)->finished < s->p->l;
+  if (!is_waiting && lanes->busy_count + 1 < s->b->least_lanes) return false;
   mask_vector *y = y_ahead(s, self, self->ahead);
   mldsa_start_mask(lanes, s->p, &y->polys[self->next_poly], self->task.rho_double_prime,
                    (self->attempt + self->ahead) * s->p->l + self->next_poly, &y->finished);

@@ -17,13 +17,19 @@ MLDSA_INLINE size_t xor_input(uint64_t *state, size_t width, size_t position, ml
   if (length == 0) return position;
   const size_t end = position + length;
   const uint8_t *data = input->data;
+  *input = (mldsa_span){data + length, input->length - length};
+  if (length == MLDSA_SHAKE256_RATE) {
+    MLDSA_UNROLL
+    for (size_t w = 0; w < MLDSA_SHAKE256_RATE / 8; w++)
+      state[w * width] ^= mldsa_load64(data + 8 * w);
+    return end;
+  }
   for (; position < end && position % 8 != 0; position++) xor_byte(state, width, position, *data++);
   for (uint64_t *word = state + position / 8 * width; position + 8 <= end; word += width) {
     *word ^= mldsa_load64(data);
     position += 8, data += 8;
   }
   for (; position < end; position++) xor_byte(state, width, position, *data++);
-  *input = (mldsa_span){data, input->length - length};
   return end;
 }
 

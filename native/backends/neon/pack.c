@@ -115,8 +115,8 @@ MLDSA_INLINE int32x4_t load_narrow(const uint8_t *bytes, size_t half, uint32_t b
                    vmulq_n_s32(vld1q_s32(lanes), (int32_t)bits));
 }
 
-MLDSA_INLINE void unpack_width(mldsa_poly *restrict a, const uint8_t *restrict bytes,
-                               mldsa_packing packing, uint32_t bits) {
+MLDSA_INLINE void unpack_width(mldsa_poly *restrict a, const uint8_t *restrict bytes, int32_t top,
+                               uint32_t bits) {
   const int32x4_t mask = vdupq_n_s32((1 << bits) - 1);
   for (size_t i = 0; i < MLDSA_N; i += 16, bytes += 2 * bits) {
     MLDSA_UNROLL
@@ -124,13 +124,19 @@ MLDSA_INLINE void unpack_width(mldsa_poly *restrict a, const uint8_t *restrict b
       const uint8_t *eight = bytes + r / 2 * bits;
       const int32x4_t codes =
           bits > 8 ? load_wide(eight, r % 2, bits) : load_narrow(eight, r % 2, bits);
-      vst1q_s32(a->c + i + 4 * r, convert(vandq_s32(codes, mask), packing));
+      const int32x4_t code = vandq_s32(codes, mask);
+      vst1q_s32(a->c + i + 4 * r, top == 0 ? code : vsubq_s32(vdupq_n_s32(top), code));
     }
   }
 }
 
 void mldsa_neon_unpack(mldsa_poly *a, const uint8_t *bytes, mldsa_packing packing) {
-  MLDSA_FOR_WIDTH(packing.bits, unpack_width, a, bytes, packing);
+  // Each case gets code of its own, which spares y an instruction for every register.
+  if (packing.top == 0) {
+    MLDSA_FOR_WIDTH(packing.bits, unpack_width, a, bytes, 0);
+  } else {
+    MLDSA_FOR_WIDTH(packing.bits, unpack_width, a, bytes, packing.top);
+  }
 }
 
 #endif

@@ -60,11 +60,17 @@ MLDSA_INLINE vec vec_and(vec a, vec b) { return VEC_PAIRWISE(vandq_s32, a, b); }
 MLDSA_INLINE vec vec_or(vec a, vec b) { return VEC_PAIRWISE(vorrq_s32, a, b); }
 MLDSA_INLINE vec vec_xor(vec a, vec b) { return VEC_PAIRWISE(veorq_s32, a, b); }
 MLDSA_INLINE vec vec_min_unsigned(vec a, vec b) { return VEC_PAIRWISE(min_unsigned, a, b); }
-MLDSA_INLINE vec vec_max(vec a, vec b) { return VEC_PAIRWISE(vmaxq_s32, a, b); }
 
 MLDSA_INLINE vec vec_abs(vec a) {
   return vec_of(vabsq_s32(a.r0), vabsq_s32(a.r1), vabsq_s32(a.r2), vabsq_s32(a.r3));
 }
+
+// r / (2 * gamma2), rounded. The reciprocal is a little short, so a tie goes down.
+MLDSA_INLINE int32x4_t divide_rounding(int32x4_t r, int32_t long_reciprocal) {
+  return vrshrq_n_s32(vqdmulhq_n_s32(r, long_reciprocal), 17);
+}
+
+#define VEC_NEAREST_LEVEL(r, rounding) VEC_EACH(divide_rounding, r, (rounding).long_reciprocal)
 
 // Lane i holds 2^i.
 MLDSA_INLINE vec vec_lane_bits(void) {

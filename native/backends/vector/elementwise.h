@@ -2,7 +2,7 @@
 //
 // The including file first defines `vec`, a register of VEC_WIDTH signed 32-bit lanes, and:
 //   vec_load, vec_store, vec_splat, vec_add, vec_subtract, vec_multiply (the low half), vec_abs,
-//   vec_and, vec_or, vec_xor, vec_min_unsigned, vec_max
+//   vec_and, vec_or, vec_xor, vec_min_unsigned
 //   VEC_SHIFT_LEFT(a, n), VEC_SHIFT_RIGHT(a, n)   by a literal; to the right keeps the sign
 //   vec_sign_bits(a)      the sign of lane i as bit i
 //   vec_sum(a)            the sum of the lanes
@@ -35,13 +35,14 @@ static void vector_subtract_mod(mldsa_poly *out, const mldsa_poly *a, const mlds
   }
 }
 
+// The norm reaches the bound where |a| - bound is in [0, q - 2 * bound]. As unsigned, a negative
+// difference is larger than any of those.
 static uint32_t vector_norm_reaches(const mldsa_poly *a, int32_t bound) {
-  vec norm = vec_splat(0);
+  vec least = vec_splat(MLDSA_Q);
   for (size_t i = 0; i < MLDSA_N; i += VEC_WIDTH) {
-    const vec size = vec_abs(vec_load(a->c + i));
-    norm = vec_max(norm, vec_min_unsigned(size, vec_subtract(vec_splat(MLDSA_Q), size)));
+    least = vec_min_unsigned(least, vec_subtract(vec_abs(vec_load(a->c + i)), vec_splat(bound)));
   }
-  return mldsa_is_nonzero(vec_sign_bits(vec_subtract(vec_splat(bound - 1), norm)));
+  return mldsa_is_nonzero(vec_sign_bits(vec_subtract(least, vec_splat(MLDSA_Q - 2 * bound + 1))));
 }
 
 static void vector_power2round(mldsa_poly *r1, mldsa_poly *r0, const mldsa_poly *r) {
@@ -53,10 +54,14 @@ static void vector_power2round(mldsa_poly *r1, mldsa_poly *r0, const mldsa_poly 
   }
 }
 
-// mldsa_nearest_level in each lane.
+// mldsa_nearest_level in each lane, unless the back end has a shorter way.
 MLDSA_INLINE vec nearest_level(vec r, mldsa_rounding rounding) {
+#ifdef VEC_NEAREST_LEVEL
+  return VEC_NEAREST_LEVEL(r, rounding);
+#else
   const vec scaled = VEC_SHIFT_RIGHT(vec_add(r, vec_splat(rounding.gamma2 - 1)), 9);
   return VEC_SHIFT_RIGHT(vec_multiply(scaled, vec_splat(rounding.reciprocal)), 25);
+#endif
 }
 
 // Algorithm 36 in two halves, both from the nearest level.

@@ -109,8 +109,8 @@ void mldsa_hash_public_key(const mldsa_params *p, const mldsa_backend *b, uint8_
                            const uint8_t *pk);
 const uint8_t *mldsa_verifying_key_tr(const mldsa_verifying_key *key);
 
-// Signing and verifying take a list, to fill the SHAKE lanes across messages. Each result is the
-// same as it would be alone.
+// Signing and verifying take a list, to fill the SHAKE lanes across messages and keys. Each result
+// is the same as it would be alone.
 
 typedef struct mldsa_sign_work mldsa_sign_work;
 typedef struct mldsa_verify_work mldsa_verify_work;
@@ -120,14 +120,16 @@ size_t mldsa_sign_work_size(const mldsa_backend *b, size_t count);
 size_t mldsa_verify_work_size(const mldsa_backend *b, size_t count);
 
 typedef struct {
+  const mldsa_params *params;
+  const mldsa_signing_key *key;
   mldsa_message message;
   const uint8_t *rnd;  // 32 bytes: fresh ones to hedge, zeros for the deterministic variant
   uint8_t *signature;  // written only with an accepted signature
 } mldsa_sign_request;
 
 // Algorithm 7. If any message is refused, none is signed.
-mldsa_status mldsa_sign(const mldsa_params *p, const mldsa_backend *b, const mldsa_signing_key *key,
-                        const mldsa_sign_request *requests, size_t count, mldsa_sign_work *work);
+mldsa_status mldsa_sign(const mldsa_backend *b, const mldsa_sign_request *requests, size_t count,
+                        mldsa_sign_work *work);
 
 typedef struct {
   const mldsa_params *params;

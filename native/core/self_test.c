@@ -77,8 +77,8 @@ static bool exercise(const mldsa_params *p, const mldsa_backend *b, mldsa_shake 
   mldsa_generate(p, b, out->pk, out->sk, ZEROS, work);
   rewrite_t0(p, b, out->sk, key);
   mldsa_expand_private_key(p, b, key, out->sk, work);
-  const mldsa_sign_request signing = {message, ZEROS, out->signature};
-  if (mldsa_sign(p, b, key, &signing, 1, work) != MLDSA_OK) return false;
+  const mldsa_sign_request signing = {p, key, message, ZEROS, out->signature};
+  if (mldsa_sign(b, &signing, 1, work) != MLDSA_OK) return false;
   mldsa_shake_absorb(b, digest, (mldsa_span){out->pk, mldsa_public_key_bytes(p)});
   mldsa_shake_absorb(b, digest, (mldsa_span){out->sk, mldsa_private_key_bytes(p)});
   mldsa_shake_absorb(b, digest, signature);

@@ -21,20 +21,20 @@ static void test_lists(const key_pair *keys, const key_pair *portable, size_t co
                                    {MLDSA_FORM_SHA3_384, {bytes, 255}, {bytes + i, 48}},
                                    {MLDSA_FORM_INTERNAL, {NULL, 0}, {bytes + i, 72}},
                                    {MLDSA_FORM_MU, {NULL, 0}, {bytes + i, p->mu_bytes}}};
-    signing[i] =
-        (mldsa_sign_request){forms[random_between(0, 3)], bytes + i, signatures + i * size};
+    signing[i] = (mldsa_sign_request){p, keys->signing_key, forms[random_between(0, 3)], bytes + i,
+                                      signatures + i * size};
     verifying[i] = (mldsa_verify_request){
         p, keys->verifying_key, signing[i].message, {signing[i].signature, size}, MLDSA_OK};
   }
-  CHECK(mldsa_sign(p, keys->b, keys->signing_key, signing, count,
-                   allocate(mldsa_sign_work_size(keys->b, count))) == MLDSA_OK);
+  CHECK(mldsa_sign(keys->b, signing, count, allocate(mldsa_sign_work_size(keys->b, count))) ==
+        MLDSA_OK);
 
   mldsa_status statuses[COUNT_MAX];
   for (size_t i = 0; i < count; i++) {
     uint8_t *signature = signing[i].signature;
     signing[i].signature = expected;
-    CHECK(mldsa_sign(p, portable->b, portable->signing_key, &signing[i], 1, portable->sign_work) ==
-          MLDSA_OK);
+    signing[i].key = portable->signing_key;
+    CHECK(mldsa_sign(portable->b, &signing[i], 1, portable->sign_work) == MLDSA_OK);
     CHECK(memcmp(signature, expected, size) == 0);
 
     const mldsa_status faults[] = {MLDSA_OK,
@@ -58,6 +58,28 @@ static void test_lists(const key_pair *keys, const key_pair *portable, size_t co
     memset(scratch, (int)i, mldsa_verifying_key_size(p));
     mldsa_verify_once(keys->b, &verifying[i], keys->pk, scratch, keys->verify_work);
     CHECK(verifying[i].status == statuses[i]);
+  }
+}
+
+// One list may mix keys and parameter sets.
+static void test_mixed_list(const mldsa_backend *b) {
+  enum { COUNT = 3 * MLDSA_SET_COUNT };
+  static const uint8_t zeros[MLDSA_SEED_BYTES];
+  key_pair keys[COUNT];
+  mldsa_sign_request requests[COUNT];
+  for (size_t i = 0; i < COUNT; i++) {
+    const mldsa_params *p = &mldsa_sets[random_between(0, MLDSA_SET_COUNT - 1)];
+    const uint8_t seed[MLDSA_SEED_BYTES] = {(uint8_t)i};
+    keys[i] = allocate_key_pair(p, b);
+    generate_key_pair(&keys[i], seed);
+    requests[i] = (mldsa_sign_request){
+        p, keys[i].signing_key, {.body = MESSAGE}, zeros, allocate(mldsa_signature_bytes(p))};
+  }
+  CHECK(mldsa_sign(b, requests, COUNT, allocate(mldsa_sign_work_size(b, COUNT))) == MLDSA_OK);
+  for (size_t i = 0; i < COUNT; i++) {
+    uint8_t alone[MLDSA_SIGNATURE_MAX];
+    sign_message(&keys[i], MESSAGE, alone);
+    CHECK(memcmp(requests[i].signature, alone, mldsa_signature_bytes(keys[i].p)) == 0);
   }
 }
 
@@ -179,14 +201,15 @@ static void test_many_attempts(const key_pair *keys) {
 
   rejections_left = 20000;
   memset(signature, 0, sizeof signature);
-  const mldsa_sign_request request = {{.body = MESSAGE}, untouched, signature};
-  CHECK(mldsa_sign(keys->p, &rigged, keys->signing_key, &request, 1, keys->sign_work) ==
-        MLDSA_SIGNING_FAILED);
+  const mldsa_sign_request request = {
+      keys->p, keys->signing_key, {.body = MESSAGE}, untouched, signature};
+  CHECK(mldsa_sign(&rigged, &request, 1, keys->sign_work) == MLDSA_SIGNING_FAILED);
   CHECK(20000 - rejections_left == 65536 / keys->p->l);
   CHECK(memcmp(signature, untouched, sizeof signature) == 0);
 }
 
 void test_backend(const mldsa_backend *b) {
+  test_mixed_list(b);
   // A caller may size the work space for a job, and then pass part of the job.
   for (size_t count = 1; count <= MLDSA_LANES_MAX; count++) {
     CHECK(mldsa_sign_work_size(b, count) <= mldsa_sign_work_size(b, count + 1));

@@ -100,8 +100,9 @@ void generate_key_pair(const key_pair *keys, const uint8_t *seed) {
 
 void sign_message(const key_pair *keys, mldsa_span message, uint8_t *signature) {
   static const uint8_t zeros[MLDSA_SEED_BYTES];
-  const mldsa_sign_request request = {{.form = MLDSA_FORM_PURE, .body = message}, zeros, signature};
-  CHECK(mldsa_sign(keys->p, keys->b, keys->signing_key, &request, 1, keys->sign_work) == MLDSA_OK);
+  const mldsa_sign_request request = {
+      keys->p, keys->signing_key, {.form = MLDSA_FORM_PURE, .body = message}, zeros, signature};
+  CHECK(mldsa_sign(keys->b, &request, 1, keys->sign_work) == MLDSA_OK);
 }
 
 mldsa_status verify_message(const key_pair *keys, mldsa_span message, const uint8_t *signature) {

@@ -57,13 +57,9 @@ static void expand(void) {
   mldsa_expand_private_key(keys.p, keys.b, keys.signing_key, keys.sk, keys.key_work);
 }
 
-static void sign_one(void) {
-  status = mldsa_sign(keys.p, keys.b, keys.signing_key, requests, 1, work());
-}
+static void sign_one(void) { status = mldsa_sign(keys.b, requests, 1, work()); }
 
-static void sign_list(void) {
-  status = mldsa_sign(keys.p, keys.b, keys.signing_key, requests, LIST, work());
-}
+static void sign_list(void) { status = mldsa_sign(keys.b, requests, LIST, work()); }
 
 // The control: a step from inside key generation, with no wipe after it.
 static void sample_without_wiping(void) {
@@ -168,14 +164,15 @@ void test_backend(const mldsa_backend *b) {
   earlier = allocate(memory_bytes);
   CHECK(getcontext(&callee) == 0);
   for (size_t i = 0; i < LIST; i++) {
-    requests[i] =
-        (mldsa_sign_request){{.form = MLDSA_FORM_PURE}, seed, allocate(MLDSA_SIGNATURE_MAX)};
+    requests[i] = (mldsa_sign_request){.rnd = seed, .signature = allocate(MLDSA_SIGNATURE_MAX)};
   }
 
   size_t deepest = 0;
   const size_t sets = getenv("MLDSA_QUICK") != NULL ? 1 : MLDSA_SET_COUNT;
   for (size_t set = 0; set < sets; set++) {
     keys = allocate_key_pair(&mldsa_sets[set], b);
+    for (size_t i = 0; i < LIST; i++)
+      requests[i].params = keys.p, requests[i].key = keys.signing_key;
     test_key_operation(generate);
     test_key_operation(generate_in_two_steps);
     test_key_operation(import);

@@ -15,7 +15,7 @@ interface Fault {
 /** The z check as a loop that stops at the first coefficient out of range. */
 const zCheckByCoefficient = (name: string, before: string): Fault => ({
   name,
-  file: 'native/core/sign.c',
+  file: 'native/core/attempt.c',
   fragment: 'reaches(b, u, p->gamma1 - beta)',
   replacement: `({
     static mldsa_poly one;

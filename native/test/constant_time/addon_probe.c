@@ -64,10 +64,9 @@ mldsa_status probed_mldsa_check_private_key(const mldsa_params *p, const mldsa_b
   return mldsa_check_private_key(p, b, pk, sk, work);
 }
 
-mldsa_status probed_mldsa_sign(const mldsa_params *p, const mldsa_backend *b,
-                               const mldsa_signing_key *key, const mldsa_sign_request *requests,
+mldsa_status probed_mldsa_sign(const mldsa_backend *b, const mldsa_sign_request *requests,
                                size_t count, mldsa_sign_work *work) {
   planted_load_by_given_rnd(requests[0].rnd);
   planted_load_by_new_rnd(requests[count - 1].rnd);
-  return mldsa_sign(p, b, key, requests, count, work);
+  return mldsa_sign(b, requests, count, work);
 }

@@ -92,12 +92,15 @@ static void sign(const key_pair *keys, size_t count) {
     random_bytes(body, length);
     random_bytes(rnd, MLDSA_SEED_BYTES);
     mark_secret(rnd, MLDSA_SEED_BYTES);
-    requests[i] = (mldsa_sign_request){
-        {.form = form, .body = {body, length}}, rnd, allocate(mldsa_signature_bytes(p))};
+    requests[i] = (mldsa_sign_request){p,
+                                       keys->signing_key,
+                                       {.form = form, .body = {body, length}},
+                                       rnd,
+                                       allocate(mldsa_signature_bytes(p))};
   }
   mldsa_sign_work *work = allocate(mldsa_sign_work_size(keys->b, count));
   allow_signatures(p, count);
-  CHECK(mldsa_sign(p, keys->b, keys->signing_key, requests, count, work) == MLDSA_OK);
+  CHECK(mldsa_sign(keys->b, requests, count, work) == MLDSA_OK);
 
   for (size_t i = 0; i < count; i++) {
     mldsa_verify_request request = {.params = p,

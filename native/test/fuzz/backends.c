@@ -174,10 +174,11 @@ static mldsa_span run_scheme(const mldsa_backend *b, const mldsa_params *p, cons
   mldsa_generate(p, b, out, out + pk_bytes, seed, work);
   mldsa_expand_private_key(p, b, key, out + pk_bytes, work);
   for (size_t i = 0; i < count; i++) {
+    requests[i].params = p;
+    requests[i].key = key;
     requests[i].signature = out + keys + i * mldsa_signature_bytes(p);
   }
-  CHECK(mldsa_sign(p, b, key, requests, count, scratch(mldsa_sign_work_size(b, count))) ==
-        MLDSA_OK);
+  CHECK(mldsa_sign(b, requests, count, scratch(mldsa_sign_work_size(b, count))) == MLDSA_OK);
   return (mldsa_span){out, length};
 }
 

@@ -20,8 +20,8 @@ static void sign_and_verify(const fixed_key *original, const mldsa_backend *b, c
   mldsa_signing_key *key = scratch(mldsa_signing_key_size(p));
   mldsa_expand_private_key(p, b, key, sk, work);
   const mldsa_sign_request signing = {
-      {.form = MLDSA_FORM_PURE}, sk + MLDSA_SK_K, scratch(mldsa_signature_bytes(p))};
-  CHECK(mldsa_sign(p, b, key, &signing, 1, scratch(mldsa_sign_work_size(b, 1))) == MLDSA_OK);
+      p, key, {.form = MLDSA_FORM_PURE}, sk + MLDSA_SK_K, scratch(mldsa_signature_bytes(p))};
+  CHECK(mldsa_sign(b, &signing, 1, scratch(mldsa_sign_work_size(b, 1))) == MLDSA_OK);
   mldsa_verify_request verifying = {.params = p,
                                     .key = original->verifying_key,
                                     .message = signing.message,

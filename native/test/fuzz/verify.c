@@ -17,9 +17,9 @@ static const uint8_t *signature_of_set(size_t set) {
   if (!made[set]) {
     const fixed_key *key = key_of_set(set);
     const mldsa_backend *b = &mldsa_backend_portable;
-    const mldsa_sign_request request = {ORIGINAL, ZEROS, signatures[set]};
+    const mldsa_sign_request request = {key->p, key->signing_key, ORIGINAL, ZEROS, signatures[set]};
     void *work = scratch(mldsa_sign_work_size(b, 1));
-    CHECK(mldsa_sign(key->p, b, key->signing_key, &request, 1, work) == MLDSA_OK);
+    CHECK(mldsa_sign(b, &request, 1, work) == MLDSA_OK);
     made[set] = true;
   }
   return signatures[set];

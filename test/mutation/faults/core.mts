@@ -7,7 +7,7 @@ const verify = faultsIn('core/verify.c');
 const hints = faultsIn('core/hints.c');
 const message = faultsIn('core/message.c');
 const keygen = faultsIn('core/keygen.c');
-const sign = faultsIn('core/sign.c');
+const sign = faultsIn('core/attempt.c');
 
 const Z_CHECK = 'b->norm_reaches(&work->u, p->gamma1 - beta)';
 const S_CHECK = 'b->norm_reaches(&work->secret.s[i], p->eta + 1)';

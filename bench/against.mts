@@ -14,7 +14,7 @@ import {
   type Settings,
 } from './contestants.mts';
 import { figure, geometricMean, table } from './report.mts';
-import { forEachSet, type Workload, workload } from './workloads.mts';
+import { concurrentCalls, forEachSet, type Workload, workload } from './workloads.mts';
 
 /** Gives the folder of a built copy of the commit, which is kept for the next run. */
 function buildCommit(commit: string): string {
@@ -57,12 +57,12 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
 
   function core({ rounds, milliseconds }: Settings): Promise<string> {
     const columns = {
-      keygen: forEachSet('keygen', milliseconds),
-      sign: forEachSet('sign', milliseconds),
-      verify: forEachSet('verify', milliseconds),
-      'import and verify': forEachSet('verifyFresh', milliseconds),
-      'seed to signature': forEachSet('signFresh', milliseconds),
-      'expanded key to signature': forEachSet('signExpanded', milliseconds),
+      'Key generation': forEachSet('keygen', milliseconds),
+      Sign: forEachSet('sign', milliseconds),
+      Verify: forEachSet('verify', milliseconds),
+      'Import and verify': forEachSet('verifyFresh', milliseconds),
+      'Seed to signature': forEachSet('signFresh', milliseconds),
+      'Expanded key to signature': forEachSet('signExpanded', milliseconds),
     };
     return byBackend(columns, rounds);
   }
@@ -70,27 +70,24 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
   function large({ rounds }: Settings): Promise<string> {
     const huge = { messageBytes: 64 << 20 };
     const columns = {
-      'sign 64 MiB': [workload('sign', 0, huge)],
-      'verify 64 MiB': [workload('verify', 0, huge)],
+      'Sign 64 MiB': [workload('sign', 0, huge)],
+      'Verify 64 MiB': [workload('verify', 0, huge)],
     };
     return byBackend(columns, Math.ceil(rounds / 3));
   }
 
   async function parallel({ rounds, milliseconds }: Settings): Promise<string> {
-    const loads = (['sign', 'verify'] as const).flatMap((kind): [string, Workload][] => [
-      [`\`${kind}Async\`, one at a time`, workload(`${kind}Async`, milliseconds)],
-      [`\`${kind}Async\`, 32 in flight`, workload(`${kind}Async`, milliseconds, { count: 32 })],
-      [`\`${kind}Batch\` of 1,000`, workload(`${kind}Batch`, milliseconds, { count: 1000 })],
+    const loads = (['sign', 'verify'] as const).flatMap((kind) => [
+      ...concurrentCalls(kind, milliseconds, [1000]),
     ]);
     const theirs = earlier(FASTEST);
     const results = await compete([FASTEST, theirs], [...new Map(loads).values()], rounds);
     const rows = loads.map(([name, load]) => [
       name,
-      figure(results.value(FASTEST, load)),
       results.speedUp([FASTEST, load], [theirs, load]).toFixed(2),
       figure(results.stall(FASTEST, load)),
     ]);
-    return table(['Call', 'µs an item', `Speed-up over ${commit}`, 'Longest stall, ms'], rows);
+    return table(['Call', `Speed-up over ${commit}`, 'Longest stall, ms'], rows);
   }
 
   async function loading({ rounds }: Settings): Promise<string> {

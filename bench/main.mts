@@ -57,7 +57,7 @@ const backends = OURS.map(({ backend }) => backend).join(', ');
 const machine = `${cpus()[0]?.model.trim()}, ${cpus().length} cores; back ends ${backends}; Node ${version}.`;
 const method = `Medians of ${settings.rounds} rounds of ${settings.milliseconds} ms.`;
 const prefix = values.against === undefined ? '' : 'against ';
-await publish(`${prefix}machine`, `${machine} ${method}`, values.write);
+await publish('machine', `${machine} ${method}`, values.write && prefix === '');
 for (const name of names) {
   await publish(prefix + name, await (sections[name] as Section)(settings), values.write);
 }

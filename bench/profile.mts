@@ -1,13 +1,13 @@
 // Where the time goes in ML-DSA-65, from Linux perf's samples of the public API under Node.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
-import { here, median, NODE, OURS } from './contestants.mts';
-import { figure, table } from './report.mts';
-import { type Operation, type Sample, workload } from './workloads.mts';
+import { FASTEST, here, NODE } from './contestants.mts';
+import { table } from './report.mts';
+import { type Operation, workload } from './workloads.mts';
 
 /** The first that matches a line of perf's report takes it. */
 const PARTS = {
-  'Keccak permutations: the floor': /mldsa_\w+_keccak/,
+  'Keccak permutations': /mldsa_\w+_keccak/,
   'NTT and inverse': /mldsa_\w+_ntt$/,
   'Products with A and with c': /_dot|_challenge_product/,
   'Sampling, and moving SHAKE data':
@@ -22,18 +22,12 @@ function profile(operation: Operation): number[] {
   const data = here('../out/perf.data');
   // The delay leaves out Node's start-up.
   const record = ['record', '--quiet', '--event', 'cpu-clock', '--delay', '500', '--output', data];
-  const output = execFileSync('perf', [...record, NODE, here('worker.mts'), 'mldsa'], {
-    input: `${JSON.stringify(workload(operation, 50))}\n`.repeat(80),
+  execFileSync('perf', [...record, NODE, here('worker.mts'), 'mldsa'], {
+    input: `${JSON.stringify(workload(operation, 400))}\n`.repeat(10),
     encoding: 'utf8',
     env: { ...process.env, MLDSA_BENCH_PACKAGE: here('..') },
     stdio: 'pipe',
   });
-  const value = median(
-    output
-      .trim()
-      .split('\n')
-      .map((line) => (JSON.parse(line) as Sample).value),
-  );
 
   const report = execFileSync(
     'perf',
@@ -48,22 +42,17 @@ function profile(operation: Operation): number[] {
   );
   const sum = (list: typeof rows): number =>
     list.reduce((total, { samples }) => total + samples, 0);
-  return [
-    ...Object.keys(PARTS).map(
-      (_, index) => (value * sum(rows.filter(({ part }) => part === index))) / sum(rows),
-    ),
-    value,
-  ];
+  return Object.keys(PARTS).map(
+    (_, index) => sum(rows.filter(({ part }) => part === index)) / sum(rows),
+  );
 }
 
 export async function breakdown(): Promise<string> {
   const columns = (['keygen', 'sign', 'verify', 'verifyFresh'] as const).map(profile);
-  const rows = [...Object.keys(PARTS), 'Total'].map((name, row) => [
+  const rows = Object.keys(PARTS).map((name, row) => [
     name,
-    ...columns.map((times) => figure(times[row])),
+    ...columns.map((shares) => `${Math.round(100 * (shares[row] ?? 0))}%`),
   ]);
-  return table(
-    [`µs with ${OURS[0]?.backend}`, 'keygen', 'sign', 'verify', 'verify from key bytes'],
-    rows,
-  );
+  const header = ['Key generation', 'Sign', 'Verify', 'Import and verify'];
+  return table([`Share of the time with ${FASTEST.backend}`, ...header], rows);
 }

@@ -4,7 +4,7 @@ import { format, resolveConfig } from 'prettier';
 import { here } from './contestants.mts';
 
 export function figure(value: number | undefined): string {
-  if (value === undefined || Number.isNaN(value)) return '–';
+  if (value === undefined || Number.isNaN(value)) return 'n/a';
   return value >= 100 ? Math.round(value).toLocaleString('en') : value.toFixed(value >= 2 ? 1 : 2);
 }
 

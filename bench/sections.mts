@@ -18,7 +18,7 @@ import { noble } from './noble.mts';
 import { breakdown } from './profile.mts';
 import { figure, geometricMean, table } from './report.mts';
 import { server } from './server.mts';
-import { ALGORITHMS, forEachSet, type Operation, type Workload, workload } from './workloads.mts';
+import { ALGORITHMS, forEachSet, concurrentCalls, type Workload, workload } from './workloads.mts';
 
 /** A row for each contestant, and a column for each workload with the time and the ratio to Node. */
 async function comparison(
@@ -36,73 +36,49 @@ async function comparison(
     });
     return [contestant.name, ...cells];
   });
-  return table(['', ...Object.keys(columns)], rows);
+  return table(['Implementation', ...Object.keys(columns)], rows);
 }
 
-async function core(settings: Settings): Promise<string> {
-  const { contestants, rounds, write } = settings;
-  const bySet = (operation: Operation): Workload[] => forEachSet(operation, settings.milliseconds);
-  const [keygen, sign, verify, fresh] = [
-    bySet('keygen'),
-    bySet('sign'),
-    bySet('verify'),
-    bySet('verifyFresh'),
-  ];
-  const results = await compete(
-    contestants,
-    [...keygen, ...sign, ...verify.flatMap((load, set) => [load, fresh[set] as Workload])],
-    rounds,
-  );
-
-  const ratio = (contestant: Contestant, loads: Workload[], baseline = loads): number =>
-    geometricMean(
-      loads.map((load, set) =>
-        results.speedUp([contestant, load], [BASELINE, baseline[set] as Workload]),
-      ),
-    );
+async function core({ contestants, rounds, milliseconds, write }: Settings): Promise<string> {
+  const columns = {
+    'Key generation': forEachSet('keygen', milliseconds),
+    Sign: forEachSet('sign', milliseconds),
+    Verify: forEachSet('verify', milliseconds),
+    'Import and sign': forEachSet('signFresh', milliseconds),
+    'Import and verify': forEachSet('verifyFresh', milliseconds),
+  };
+  const [names, operations] = [Object.keys(columns), Object.values(columns)];
+  const results = await compete(contestants, operations.flat(), rounds);
   const bars = contestants.map((contestant) => ({
     name: contestant.name,
     isOurs: contestant.subject === 'mldsa',
-    ratios: [keygen, sign, verify].map((loads) => ratio(contestant, loads)),
+    ratios: operations.map((loads) =>
+      geometricMean(loads.map((load) => results.speedUp([contestant, load], [BASELINE, load]))),
+    ),
   }));
   if (write) {
-    const title = 'Speed in times node:crypto of Node 26, geometric mean of ML-DSA-44, -65 and -87';
-    writeFileSync(
-      here('../docs/performance.svg'),
-      chart(title, ['Key generation', 'Sign', 'Verify'], bars),
-    );
+    const title =
+      "Speed-up over Node 26's node:crypto, as the geometric mean of ML-DSA-44, -65 and -87";
+    const keptKey = bars.map((bar) => ({ ...bar, ratios: bar.ratios.slice(0, 3) }));
+    writeFileSync(here('../docs/performance.svg'), chart(title, names.slice(0, 3), keptKey));
   }
 
-  const times = contestants.map((contestant) => [
-    contestant.name,
-    ...ALGORITHMS.map((_, set) =>
-      [keygen, sign, verify]
-        .map((loads) => figure(results.value(contestant, loads[set] as Workload)))
-        .join(' / '),
-    ),
-  ]);
-  const ratios = contestants.map((contestant) => [
-    contestant.name,
-    ...[
-      ratio(contestant, keygen),
-      ratio(contestant, sign),
-      ratio(contestant, verify),
-      ratio(contestant, fresh, verify),
-    ].map(figure),
+  const ratios = bars.map((bar) => [bar.name, ...bar.ratios.map(figure)]);
+  const times = ALGORITHMS.map((algorithm, set) => [
+    algorithm,
+    ...operations.map((loads) => figure(results.value(FASTEST, loads[set] as Workload))),
   ]);
   return [
-    table(['Times `node:crypto`', 'keygen', 'sign', 'verify', 'verify from key bytes'], ratios),
-    table(['keygen / sign / verify, µs', ...ALGORITHMS], times),
+    table(['Speed-up over `node:crypto`', ...names], ratios),
+    table([`Microseconds with ${FASTEST.backend}`, ...names], times),
   ].join('\n\n');
 }
 
 function shapes(settings: Settings): Promise<string> {
   const columns = {
-    'sign from key bytes': workload('signFresh', settings.milliseconds),
-    'verify from key bytes': workload('verifyFresh', settings.milliseconds),
-    'sign 1 KiB': workload('sign', settings.milliseconds, { messageBytes: 1024 }),
-    'verify 1 KiB': workload('verify', settings.milliseconds, { messageBytes: 1024 }),
-    'sign, p99': workload('signP99', settings.milliseconds, { count: 500 }),
+    'Sign 1 KiB': workload('sign', settings.milliseconds, { messageBytes: 1024 }),
+    'Verify 1 KiB': workload('verify', settings.milliseconds, { messageBytes: 1024 }),
+    'Sign, 99th percentile': workload('signP99', settings.milliseconds, { count: 500 }),
   };
   return comparison(settings.contestants, columns, settings.rounds);
 }
@@ -110,41 +86,27 @@ function shapes(settings: Settings): Promise<string> {
 function large(settings: Settings): Promise<string> {
   const huge = { messageBytes: 64 << 20, milliseconds: 0 };
   const columns = {
-    'sign 64 MiB': workload('sign', settings.milliseconds, huge),
-    'verify 64 MiB': workload('verify', settings.milliseconds, huge),
+    'Sign 64 MiB': workload('sign', settings.milliseconds, huge),
+    'Verify 64 MiB': workload('verify', settings.milliseconds, huge),
   };
   return comparison(settings.contestants, columns, Math.ceil(settings.rounds / 3), 1 / 1000);
 }
 
-async function parallel(settings: Settings): Promise<string> {
-  const modes = (kind: 'sign' | 'verify'): [string, Workload][] => [
-    ['synchronous loop', workload(kind, settings.milliseconds)],
-    ...[1000, 10_000, 100_000].map((count): [string, Workload] => [
-      `batch of ${figure(count)}`,
-      workload(`${kind}Batch`, settings.milliseconds, { count }),
-    ]),
-    ['async, one at a time', workload(`${kind}Async`, settings.milliseconds)],
-    ['async, 32 in flight', workload(`${kind}Async`, settings.milliseconds, { count: 32 })],
-  ];
-  const [sign, verify] = [modes('sign'), modes('verify')];
-  const results = await compete(
-    [FASTEST, BASELINE],
-    [...sign, ...verify].map(([, load]) => load),
-    settings.rounds,
-  );
-  const cells = (list: [string, Workload][], row: number): string[] => {
-    const [loop, load] = [list[0]?.[1], list[row]?.[1]] as [Workload, Workload];
-    return [
-      `${figure(results.value(FASTEST, load))} (${figure(results.speedUp([FASTEST, load], [FASTEST, loop]))}×)`,
+async function parallel({ rounds, milliseconds }: Settings): Promise<string> {
+  const kinds = (['sign', 'verify'] as const).map((kind) => ({
+    loop: workload(kind, milliseconds),
+    calls: concurrentCalls(kind, milliseconds, [1000, 100_000]),
+  }));
+  const loads = kinds.flatMap(({ loop, calls }) => [loop, ...calls.values()]);
+  const results = await compete([FASTEST], loads, rounds);
+  const rows = kinds.flatMap(({ loop, calls }) =>
+    [...calls].map(([name, load]) => [
+      name,
+      figure(results.speedUp([FASTEST, load], [FASTEST, loop])),
       figure(results.stall(FASTEST, load)),
-      figure(results.value(BASELINE, load)),
-    ];
-  };
-  const header = ['', 'sign', 'stall, ms', '`node:crypto`', 'verify', 'stall, ms', '`node:crypto`'];
-  return table(
-    header,
-    sign.map(([name], row) => [name, ...cells(sign, row), ...cells(verify, row)]),
+    ]),
   );
+  return table(['Call', 'Speed-up over a synchronous loop', 'Longest stall, ms'], rows);
 }
 
 async function memory(): Promise<string> {
@@ -161,29 +123,22 @@ async function memory(): Promise<string> {
   return table(['Load', 'Peak growth, MB'], rows);
 }
 
-async function footprint(settings: Settings): Promise<string> {
+async function footprint({ rounds }: Settings): Promise<string> {
   const rows = [];
   for (const [name, operation] of [
     ['A private key that has signed, KiB', 'privateKeyBytes'],
     ['A public key in use, KiB', 'publicKeyBytes'],
   ] as const) {
-    const load = workload(operation, settings.milliseconds, { count: 800 });
+    // With those that warm up, they fit in the store of expanded public keys.
+    const load = workload(operation, 0, { count: 800 });
     const results = await compete([FASTEST, BASELINE], [load], 1, 0);
-    rows.push([
-      name,
-      ...[FASTEST, BASELINE].map((contestant) => figure(results.value(contestant, load) / 1024)),
-      '–',
-    ]);
+    rows.push([name, ...[FASTEST, BASELINE].map((who) => figure(results.value(who, load) / 1024))]);
   }
-  const specifiers = [here('../dist/index.js'), 'node:crypto', '@noble/post-quantum/ml-dsa.js'];
-  const rounds = Array.from({ length: settings.rounds }, () => specifiers.map(loadMilliseconds));
-  rows.push([
-    'Loading, ms',
-    ...specifiers.map((_, column) =>
-      figure(median(rounds.map((times) => times[column] as number))),
-    ),
-  ]);
-  return table(['', 'mldsa', '`node:crypto`', '@noble/post-quantum'], rows);
+  const specifiers = [here('../dist/index.js'), 'node:crypto'];
+  const times = Array.from({ length: rounds }, () => specifiers.map(loadMilliseconds));
+  const medians = specifiers.map((_, column) => median(times.map((row) => row[column] as number)));
+  rows.push(['Loading, ms', ...medians.map(figure)]);
+  return table(['Cost', 'mldsa', '`node:crypto`'], rows);
 }
 
 export const SECTIONS: Readonly<Record<string, Section>> = {
@@ -199,4 +154,3 @@ export const SECTIONS: Readonly<Record<string, Section>> = {
   footprint,
   breakdown,
 };
-export type { Settings };

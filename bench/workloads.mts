@@ -71,6 +71,22 @@ export function forEachSet(operation: Operation, milliseconds: number): Workload
   return ALGORITHMS.map((algorithm) => workload(operation, milliseconds, { algorithm }));
 }
 
+/** The asynchronous ways to sign or verify, by name. */
+export function concurrentCalls(
+  kind: 'sign' | 'verify',
+  milliseconds: number,
+  batches: readonly number[],
+): Map<string, Workload> {
+  return new Map([
+    [`\`${kind}Async\`, one at a time`, workload(`${kind}Async`, milliseconds)],
+    [`\`${kind}Async\`, 32 in flight`, workload(`${kind}Async`, milliseconds, { count: 32 })],
+    ...batches.map((count): [string, Workload] => [
+      `\`${kind}Batch\` of ${count.toLocaleString('en')}`,
+      workload(`${kind}Batch`, milliseconds, { count }),
+    ]),
+  ]);
+}
+
 /** Microseconds an operation, or bytes; and the longest that the event loop was held, in ms. */
 export interface Sample {
   readonly value: number;

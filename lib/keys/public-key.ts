@@ -165,7 +165,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
 
   /** The JWK, which is what `JSON.stringify` writes. */
   toJSON(): Jwk {
-    return this.export('jwk');
+    return formats().encodeJwk(this.#verifier.set.name, this.#verifier.encoding);
   }
 
   /** RFC 7638's SHA-256 thumbprint of the JWK, in base64url. */

@@ -4,10 +4,6 @@
 
 typedef struct mldsa_job job;
 
-#define FOR_EACH_LANE(lane, bits)                                                                 \
-  for (uint32_t rest = (bits), lane = 0; rest != 0 && (lane = mldsa_lowest_bit_vartime(rest), 1); \
-       rest &= rest - 1)
-
 void mldsa_lanes_begin(mldsa_lanes *lanes, const mldsa_backend *b) {
   mldsa_fill(lanes->states, 0, MLDSA_KECCAK_WORDS * b->lanes * sizeof *lanes->states);
   lanes->busy = lanes->absorbing = 0;
@@ -93,7 +89,9 @@ static void step(mldsa_lanes *lanes) {
     if (!lanes->refill(lanes, lanes->source)) break;
   }
   if (lanes->busy_count < b->least_lanes) {
-    FOR_EACH_LANE(lane, lanes->busy) finish_alone(lanes, lane);
+    for (uint32_t rest = lanes->busy; rest != 0; rest &= rest - 1) {
+      finish_alone(lanes, mldsa_lowest_bit_vartime(rest));
+    }
     return;
   }
   const uint32_t squeezing = lanes->busy & ~lanes->absorbing;
@@ -101,8 +99,12 @@ static void step(mldsa_lanes *lanes) {
   if (squeezing != 0) {
     b->read_lanes((uint8_t *)lanes->blocks, sizeof *lanes->blocks, lanes->states, lanes->rate);
   }
-  FOR_EACH_LANE(lane, lanes->absorbing) absorb_in_lane(lanes, lane, 0);
-  FOR_EACH_LANE(lane, squeezing) deliver(lanes, lane);
+  for (uint32_t rest = lanes->absorbing; rest != 0; rest &= rest - 1) {
+    absorb_in_lane(lanes, mldsa_lowest_bit_vartime(rest), 0);
+  }
+  for (uint32_t rest = squeezing; rest != 0; rest &= rest - 1) {
+    deliver(lanes, mldsa_lowest_bit_vartime(rest));
+  }
 }
 
 size_t mldsa_wait_for_lane(mldsa_lanes *lanes) {
@@ -149,7 +151,8 @@ void mldsa_wait(mldsa_lanes *lanes, const size_t *finished, size_t count) {
 }
 
 void mldsa_cancel(mldsa_lanes *lanes, const size_t *finished) {
-  FOR_EACH_LANE(lane, lanes->busy) {
+  for (uint32_t rest = lanes->busy; rest != 0; rest &= rest - 1) {
+    const size_t lane = mldsa_lowest_bit_vartime(rest);
     if (lanes->jobs[lane].output.finished == finished) release(lanes, lane);
   }
 }

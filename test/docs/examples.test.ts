@@ -67,8 +67,9 @@ test('the server issues tokens with the key from its file, and refuses what it s
 
 // Only that it runs and fills its tables: speed is never asserted.
 node26.test('the benchmark runs', () => {
-  const args = ['--quick', '--rounds', '1', '--milliseconds', '1', 'core', 'server'];
+  const args = ['--quick', '--rounds', '1', '--milliseconds', '1', 'core', 'server', 'jose'];
   const output = run(process.execPath, ['--import', 'tsx', 'bench/main.mts', ...args]);
-  expect(output).toMatch(/^\| mldsa portable +(\| +[\d.]+ ){4}\|$/m);
+  expect(output).toMatch(/^\| mldsa portable +(\| +[\d.]+ ){5}\|$/m);
+  expect(output).toMatch(/^\| verify, 32 in flight +(\| +[\d.,]+ ){3}\|$/m);
   expect(output).toMatch(/^\| Checking, Node alone +\| +[\d.,]+ \| +1\.00 \|/m);
 });

@@ -33,7 +33,7 @@ export const publicVectors = resource(
 export const publicKeys = resource(
   'The public example keys',
   folderFrom('MLDSA_KEYS'),
-  'set MLDSA_KEYS (see docs/testing.md)',
+  'set MLDSA_KEYS (see CONTRIBUTING.md)',
   'rfc9881',
 );
 

@@ -1,5 +1,5 @@
-// Keccak with the SHA3 instructions. valgrind cannot run them, so test/backends/neon/ scans the machine
-// code of this file instead: keep it free of calls.
+// Keccak with the SHA3 instructions. valgrind cannot run them, so test/backends/neon/ scans the
+// machine code of this file instead: keep it free of calls.
 #include "neon.h"
 
 #ifdef MLDSA_NEON_SHA3

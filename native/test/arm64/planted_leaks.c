@@ -1,5 +1,5 @@
-// The controls for test/backends/neon/state-flow.mts: each function lets the state decide a branch or an
-// address, or hands it to code that the scan does not see.
+// The controls for test/backends/neon/state-flow.mts: each function lets the state decide a branch
+// or an address, or hands it to code that the scan does not see.
 #include <arm_neon.h>
 
 #include "backends/neon/neon.h"

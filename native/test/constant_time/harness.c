@@ -1,7 +1,6 @@
 // Runs everything that handles a secret, with the secrets marked. test/constant-time/taint.mts
 // builds and runs it. In the environment, MLDSA_QUICK leaves out the older revisions, and
-// MLDSA_PLANT
-// (`branch` or `index`) adds a leak that must be reported.
+// MLDSA_PLANT (`branch` or `index`) adds a leak that must be reported.
 #include <stdlib.h>
 
 #include "../support.h"

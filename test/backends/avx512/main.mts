@@ -111,7 +111,7 @@ async function status(): Promise<void> {
   console.log(
     availableBackends.includes('avx512')
       ? 'AVX-512: this CPU has it, so every check that takes all back ends runs it natively'
-      : 'AVX-512: NOT RUN. This CPU lacks it, so it is only compiled and scanned; see docs/testing.md',
+      : 'AVX-512: NOT RUN. This CPU lacks it, so it is only compiled and scanned; see CONTRIBUTING.md',
   );
 }
 

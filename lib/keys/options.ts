@@ -41,7 +41,7 @@ export interface Settings {
 type OptionName = keyof (SignOptions & Cancel);
 
 export const RND_BYTES = 32;
-export const ZERO_RND = new Uint8Array(new ArrayBuffer(RND_BYTES));
+export const ZERO_RND: Uint8Array = new Uint8Array(new ArrayBuffer(RND_BYTES));
 const DEFAULTS: Settings = { context: NO_BYTES, rnd: undefined, signal: undefined };
 
 export function toContext(value: unknown, name: string): Uint8Array {

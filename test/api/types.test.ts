@@ -1,6 +1,6 @@
 // The declarations, as a user's compiler and editor read them.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../support/process';
 import { root } from '../support/resources';
@@ -44,3 +44,17 @@ test.each([...CLASSES, 'hazmat', 'keys/verify-batch'])(
     }
   },
 );
+
+test('no declaration that an entry point reaches has a generic typed array, new in TypeScript 5.7', () => {
+  const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const entries = Object.values(exports).flatMap(({ types }) => types ?? []);
+  const files = new Set(entries.map((path) => join(root, path)));
+  for (const file of files) {
+    const code = readFileSync(file, 'utf8').replace(/\/\*[^]*?\*\//g, '');
+    expect(code.match(/.*\b(?:Buffer|\w+\d+Array|DataView|ArrayBufferView)<.*/g), file).toBeNull();
+    for (const [, path] of code.matchAll(/(?:from |import\()['"](\.[^'"]*)/g)) {
+      files.add(join(dirname(file), `${path}.d.ts`));
+    }
+  }
+  expect(files.size).toBeGreaterThan(entries.length);
+});

@@ -22,12 +22,10 @@ import { SLICE_BYTES } from './stream';
 const MAX_ITEMS = 2 ** 24;
 /** How much of a batch is copied at any time: a few milliseconds' worth. */
 const READ_AHEAD_BYTES = 8 * 1024 * 1024;
-/** More is read when this much has been done. */
-const REFILL_BYTES = READ_AHEAD_BYTES / 8;
+/** It is read in parts, one for each thread. A message that is hashed in slices ends its part. */
+const PART_BYTES = READ_AHEAD_BYTES / MAX_JOBS;
 /** Reading an item takes about as long as copying this many bytes. */
 const ITEM_BYTES = 2048;
-/** A message too long for one job is hashed in slices. It counts as one thread's share. */
-const LONG_ITEM_BYTES = Math.ceil(READ_AHEAD_BYTES / MAX_JOBS);
 
 function toList(value: unknown, name: string): readonly unknown[] {
   if (!Array.isArray(value))
@@ -50,41 +48,33 @@ async function runBatch<Result>(
   throwIfAborted(signal);
   const line = new Line();
   const results = new Array<Result>(count);
-  const failures: unknown[] = [];
-  let [heldBytes, wakeAt] = [0, 0];
-  let wake: (() => void) | undefined;
+  let next = 0;
 
-  function reject(error: unknown): void {
-    if (failures.push(error) === 1) wake?.();
+  function runPart(resolve: () => void, reject: (error: unknown) => void): void {
+    let pending = 0;
+    for (let bytes = 0; bytes < PART_BYTES && next < count; pending++) {
+      const index = next++;
+      const item = start(index);
+      const keep = (result: Result): void => {
+        results[index] = result;
+        if (--pending === 0) resolve();
+      };
+      bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : PART_BYTES;
+      if ('ticket' in item) line.add(item, keep, reject);
+      else item.then(keep, reject);
+    }
   }
 
-  function add(index: number): void {
-    const item = start(index);
-    const bytes = 'ticket' in item ? ITEM_BYTES + item.bytes : LONG_ITEM_BYTES;
-    heldBytes += bytes;
-    const resolve = (result: Result): void => {
-      results[index] = result;
-      heldBytes -= bytes;
-      if (heldBytes > wakeAt) return;
-      wake?.();
-      wake = undefined;
-    };
-    if ('ticket' in item) line.add(item, resolve, reject);
-    else item.then(resolve, reject);
+  async function runParts(): Promise<void> {
+    // oxlint-disable-next-line no-unmodified-loop-condition
+    while (next < count) await new Promise<void>(runPart);
   }
 
   try {
-    for (let next = 0; ;) {
-      if (failures.length > 0) throw failures[0];
-      for (; next < count; next++) {
-        if (heldBytes >= READ_AHEAD_BYTES) break;
-        add(next);
-      }
-      if (heldBytes === 0) return results;
-      wakeAt = next < count ? READ_AHEAD_BYTES - REFILL_BYTES : 0;
-      await abortable(new Promise<void>((resolve) => (wake = resolve)), signal);
-    }
+    await abortable(Promise.all(Array.from({ length: MAX_JOBS }, runParts)), signal);
+    return results;
   } finally {
+    next = count;
     line.clear();
   }
 }

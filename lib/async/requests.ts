@@ -8,7 +8,7 @@ import type { Request } from './queue';
 
 /** SHAKE's speed. All else is counted as hashing so many signatures' worth of bytes. */
 const BYTES_PER_MICROSECOND = { avx512: 500, avx2: 400, neon: 250, portable: 100 }[backend];
-const [VERIFYING, EXPANDING, SIGNING] = [1, 1.5, 6];
+const [VERIFYING, EXPANDING, SIGNING] = [1, 1.5, 7];
 
 /** Later than for a synchronous call: keeping is work for the main thread, and not for the pool. */
 const USES_TO_KEEP = 4;

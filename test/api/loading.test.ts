@@ -43,7 +43,7 @@ test('loading leaves out node:crypto, the parsers and the asynchronous code', ()
   const script = `require('mldsa'); process.stdout.write([...Object.keys(require.cache), ...process.moduleLoadList].join('\\n'))`;
   const loaded = run(process.execPath, ['-'], { input: script });
   expect(loaded).toMatch(/private-key\.js/);
-  expect(loaded).not.toMatch(/NativeModule crypto$|formats[\\/]der|scheduler/m);
+  expect(loaded).not.toMatch(/NativeModule crypto$|formats[\\/]der|async[\\/]queue/m);
 });
 
 test('worker threads sign at the same time as the main thread', () => {

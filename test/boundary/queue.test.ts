@@ -71,6 +71,12 @@ test('a lone verification needs no thread, yet a loop of them lets the event loo
   expect(runNow.mock.calls.length).toBeGreaterThan(450);
 });
 
+test('even the cheapest signature leaves the main thread', async () => {
+  const runNow = vi.spyOn(addon, 'runNow');
+  await PrivateKey.generate('ML-DSA-44').signAsync('');
+  expect(runNow).not.toHaveBeenCalled();
+});
+
 test('a call does not wait for the batch that is ahead of it', async () => {
   const controller = new AbortController();
   const batch = key.signBatch(Array(4000).fill('m'), { signal: controller.signal });
@@ -117,6 +123,20 @@ test('a job that cannot start rejects its calls, and the queue goes on', async (
   vi.restoreAllMocks();
   expect(publicKey.verify('m', await key.signAsync('m'))).toBe(true);
 });
+
+test.each([1, 1000, 20_000])(
+  'a batch of %i rejects if its first job cannot start',
+  async (count) => {
+    const failure = new RangeError('out of memory');
+    const runOnPool = vi.spyOn(addon, 'runOnPool').mockImplementationOnce((tickets) => {
+      for (const ticket of tickets) addon.drop(ticket);
+      throw failure;
+    });
+    await expect(key.signBatch(Array(count).fill('entry'))).rejects.toBe(failure);
+    runOnPool.mockRestore();
+    expect(await key.signBatch(['entry'])).toHaveLength(1);
+  },
+);
 
 test('a key whose expansion made way for others is still itself', () => {
   const [first, other] = [freshCopy(publicKey), PrivateKey.generate(ALGORITHM)];

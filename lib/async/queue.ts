@@ -28,7 +28,7 @@ const CHEAP = 30;
 const MAIN_THREAD_BUDGET = 2000;
 const MAX_JOB_COST = 4000;
 /** kMaxJobRequests in the addon. */
-const MAX_JOB_REQUESTS = 128;
+const MAX_JOB_REQUESTS = 256;
 /** Every back end's number of SHAKE lanes divides this. */
 const LANES = 8;
 

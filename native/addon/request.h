@@ -36,7 +36,7 @@ struct Request {
 // Takes over a request whose spans still lie in JavaScript's memory, and returns its ticket.
 Napi::Value Hold(Call &call, Request *request);
 
-constexpr size_t kMaxJobRequests = 128;
+constexpr size_t kMaxJobRequests = 256;
 
 // Each does those of the requests that are of its kind and not yet done.
 void SignAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_sign_work *work);

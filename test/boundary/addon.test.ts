@@ -179,14 +179,14 @@ describe.each(['runNow', 'runOnPool'])('%s', (name) => {
     ]);
   });
 
-  test('takes each ticket once, and at most 128', async () => {
+  test('takes each ticket once, and at most 256', async () => {
     const [spent, dropped, twice] = hold(3);
     expect(await run(spent)).toEqual([Status.ok]);
     addon.drop(dropped);
     for (const tickets of [[], [spent], [dropped], [twice, twice], [2 ** 32 - 1]])
       expect(() => run(...tickets)).toThrow(TypeError);
-    expect(() => run(...hold(129))).toThrow(TypeError);
-    expect(await run(...hold(128))).toEqual(Array(128).fill(Status.ok));
+    expect(() => run(...hold(257))).toThrow(TypeError);
+    expect(await run(...hold(256))).toEqual(Array(256).fill(Status.ok));
   });
 
   test('refuses what is not a list of tickets', () => {

@@ -3,14 +3,9 @@
 #include "functions.h"
 #include "instance.h"
 #include "job.h"
-extern "C" {
-#include "../core/message.h"
-}
 
 namespace mldsa {
 namespace {
-
-size_t Larger(size_t a, size_t b) { return a > b ? a : b; }
 
 bool CopyInputs(Request &request) {
   mldsa_span *const spans[] = {&request.message.context, &request.message.body, &request.signature,
@@ -48,7 +43,7 @@ class Group {
   }
 
   void Run(const mldsa_backend *b) {
-    SignAll(b, requests_, count_, work_.As<mldsa_sign_work>());
+    SignAll(b, requests_, count_, work_.As<mldsa_sign_work>(), sign_list_.As<mldsa_sign_request>());
     VerifyAll(b, requests_, count_, work_.As<mldsa_verify_work>(), expansions_.data());
   }
 
@@ -73,11 +68,12 @@ class Group {
       if (requests_[i]->signing_key != nullptr) signing++;
       if (requests_[i]->encoded_key.length == 0) continue;
       encoded_keys++;
-      largest_key = Larger(largest_key, mldsa_verifying_key_size(requests_[i]->params));
+      largest_key = mldsa_max(largest_key, mldsa_verifying_key_size(requests_[i]->params));
     }
-    if (!work_.Allocate(Larger(signing == 0 ? 0 : mldsa_sign_work_size(b, signing),
-                               mldsa_verify_work_size(b, count_ - signing))) ||
+    if (!work_.Allocate(mldsa_max(signing == 0 ? 0 : mldsa_sign_work_size(b, signing),
+                                  mldsa_verify_work_size(b, count_ - signing))) ||
         !expansions_.Allocate(mldsa_min(encoded_keys, b->lanes) * largest_key) ||
+        !sign_list_.Allocate(signing * sizeof(mldsa_sign_request)) ||
         !signatures_.Allocate(signing * MLDSA_SIGNATURE_MAX)) {
       return false;
     }
@@ -92,7 +88,7 @@ class Group {
 
   Request *requests_[kMaxJobRequests] = {};
   size_t count_ = 0;
-  Memory work_, expansions_, signatures_;
+  Memory work_, expansions_, sign_list_, signatures_;
 };
 
 class GroupJob : public Job {

@@ -39,7 +39,9 @@ Napi::Value Hold(Call &call, Request *request);
 constexpr size_t kMaxJobRequests = 256;
 
 // Each does those of the requests that are of its kind and not yet done.
-void SignAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_sign_work *work);
+// `list` has room for each signature's request, which would be too much for the stack.
+void SignAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_sign_work *work,
+             mldsa_sign_request *list);
 // `scratch` has room for as many of the encoded keys' expansions as there are lanes.
 void VerifyAll(const mldsa_backend *b, Request *const *requests, size_t count,
                mldsa_verify_work *work, uint8_t *scratch);

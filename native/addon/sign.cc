@@ -36,9 +36,8 @@ Napi::Value HoldSign(const Napi::CallbackInfo &info) {
   return Hold(call, request);
 }
 
-void SignAll(const mldsa_backend *b, Request *const *requests, size_t count,
-             mldsa_sign_work *work) {
-  mldsa_sign_request list[kMaxJobRequests];
+void SignAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_sign_work *work,
+             mldsa_sign_request *list) {
   size_t length = 0;
   for (size_t i = 0; i < count; i++) {
     const Request *request = requests[i];

@@ -4,8 +4,9 @@
 
 #include "compiler.h"
 
-// All that the CPU has, whatever the back end: libc's memcpy leaves data in the widest ones.
-void mldsa_clear_vector_registers(void);
+// Zeroes those that a call need not preserve. That takes in all the vector registers that the CPU
+// has, whatever the back end: libc's memcpy leaves data in the widest ones.
+void mldsa_clear_registers(void);
 
 // Sets Arm's PSTATE.DIT, and says whether that changed it. Other CPUs have no such bit for
 // programs.

@@ -4,15 +4,13 @@
 
 #include "lanes.h"
 
-mldsa_status mldsa_check_message(const mldsa_params *p, const mldsa_message *message);
-
 // mu, and room for what its hash takes before the body: tr, then the start of M'.
 typedef struct {
   uint8_t bytes[MLDSA_HASH_MAX];
   uint8_t head[MLDSA_HASH_MAX + 2 + MLDSA_CONTEXT_MAX + 11];  // an object identifier takes 11
 } mldsa_mu;
 
-// For a message that passed the check.
+// For a message that passed mldsa_check_message.
 void mldsa_start_mu(mldsa_lanes *lanes, const mldsa_params *p, mldsa_mu *mu, const uint8_t *tr,
                     const mldsa_message *message, size_t *finished);
 

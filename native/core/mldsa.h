@@ -60,6 +60,9 @@ typedef struct {
   mldsa_span body;  // the message, its digest, M' or mu
 } mldsa_message;
 
+// The lengths that its form requires. Signing and verifying check them too.
+mldsa_status mldsa_check_message(const mldsa_params *p, const mldsa_message *message);
+
 // A SHAKE256 that is still absorbing.
 typedef struct {
   uint64_t state[MLDSA_KECCAK_WORDS];

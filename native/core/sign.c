@@ -71,8 +71,8 @@ size_t mldsa_sign_work_size(const mldsa_backend *b, size_t count) {
 }
 
 // Lines 6 and 7, for up to b->lanes requests.
-static void prepare_tasks(signing *s, task *tasks, const mldsa_sign_request *requests,
-                          size_t count) {
+static MLDSA_NOINLINE void prepare_tasks(signing *s, task *tasks,
+                                         const mldsa_sign_request *requests, size_t count) {
   mldsa_mu mus[MLDSA_LANES_MAX];
   uint8_t key_and_rnd[MLDSA_LANES_MAX][2 * MLDSA_SEED_BYTES];
   size_t finished = 0;

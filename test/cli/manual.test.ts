@@ -22,6 +22,11 @@ test('the samples of docs/cli.md run', () => {
   expect(runSamples('docs/cli.md')).toContain('Valid: release.tar');
 });
 
+test("the README's sample of the command runs", () => {
+  const { code } = samplesOf('README.md').find((sample) => sample.code.includes('mldsa keygen'));
+  expect(workspace().shell(code).stdout).toContain('Valid: release.tar');
+});
+
 test('keys and signatures cross both ways with the openssl command', (context) => {
   const unpacked = join(root, 'out/openssl/bin');
   const env = existsSync(unpacked) ? { PATH: unpacked + delimiter + process.env.PATH } : {};

@@ -60,9 +60,10 @@ export function loadAddon(): unknown {
   // A bundle must not look above its own folder, where others may be able to write.
   const root = prebuilds === undefined ? dirname(file) : dirname(prebuilds);
 
-  const tags = libcTags();
+  // Finding the C library takes a tenth of the time to load, and a checkout's build fits any.
+  const isBuilt = !isBundled && existsSync(join(root, binaryNames('')[0]));
   let refused: { name?: string; error: unknown } | undefined;
-  for (const tag of tags) {
+  for (const tag of isBuilt ? [''] : libcTags()) {
     let name: string | undefined;
     try {
       const embedded = isBundled ? bundle().openEmbedded(binaryNames(tag), openBinary) : undefined;
@@ -74,6 +75,6 @@ export function loadAddon(): unknown {
       refused = { name, error };
     }
   }
-  const wanted = tags.map((tag) => binaryNames(tag)[2]);
+  const wanted = libcTags().map((tag) => binaryNames(tag)[2]);
   throw failures().loadFailure({ root, isBundled, wanted, refused });
 }

@@ -16,6 +16,7 @@ struct Instance {
   Memory transient_key;  // the expansion of a public key that is not kept
   RndReserve rnd;
   KeptKeys kept_keys;
+  Shared<Block> block;     // the one that is being filled
   Table<Request> waiting;  // by ticket
 };
 

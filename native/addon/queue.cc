@@ -7,13 +7,23 @@
 namespace mldsa {
 namespace {
 
-bool CopyInputs(Request &request) {
+bool CopyInputs(Request &request, Shared<Block> &open) {
   mldsa_span *const spans[] = {&request.message.context, &request.message.body, &request.signature,
                                &request.encoded_key};
   size_t total = 0;
   for (const mldsa_span *span : spans) total += span->length;
-  if (!request.copies.Allocate(total)) return false;
-  uint8_t *next = request.copies.data();
+  if (open.get() != nullptr && total <= Block::kBytes - open.get()->used) {
+    request.copies.Reset(open.get());
+  } else {
+    // A long message has a block to itself, so that little of a shared one is ever left unused.
+    const bool is_shared = total <= Block::kBytes / 8;
+    request.copies.Reset(new Block);
+    if (!request.copies.get()->memory.Allocate(is_shared ? Block::kBytes : total)) return false;
+    if (is_shared) open.Reset(request.copies.get());
+  }
+  Block &block = *request.copies.get();
+  uint8_t *next = block.memory.data() + block.used;
+  block.used += total;
   for (mldsa_span *span : spans) {
     if (span->length > 0) mldsa_copy(next, span->data, span->length);
     span->data = next;
@@ -114,8 +124,9 @@ Napi::Value Hold(Call &call, Request *request) {
     request->done = true;
   }
   uint32_t ticket = 0;
-  if (call.ok() && call.RequireMemory((request->done || CopyInputs(*request)) &&
-                                      call.instance().waiting.Add(request, &ticket))) {
+  if (call.ok() &&
+      call.RequireMemory((request->done || CopyInputs(*request, call.instance().block)) &&
+                         call.instance().waiting.Add(request, &ticket))) {
     return call.ReturnNumber(ticket);
   }
   delete request;

@@ -6,6 +6,15 @@
 
 namespace mldsa {
 
+// Room for the inputs of several requests. Allocating for each would cost a tenth of a batch's
+// time.
+struct Block {
+  static constexpr size_t kBytes = 64 * 1024;
+  Memory memory;
+  size_t used = 0;
+  size_t owners = 0;
+};
+
 // One signature to make or to verify later. It owns a copy of its inputs and a share in its key, so
 // JavaScript can change, detach or destroy them meanwhile. It has no work space.
 struct Request {
@@ -30,7 +39,7 @@ struct Request {
   mldsa_span encoded_key = {};
   mldsa_span signature = {};
 
-  Memory copies;
+  Shared<Block> copies;
 };
 
 // Takes over a request whose spans still lie in JavaScript's memory, and returns its ticket.

@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-/** These take minutes or need other tools, so each folder has an npm script of its own. */
+/** These take minutes or need other tools, so each folder is a check of its own in test/run.mts. */
 const SEPARATE = ['package', 'memory', 'platforms'];
 
 export default defineConfig({

@@ -12,7 +12,7 @@ import {
 } from './common/arguments';
 import { type LegacyAlgorithm, toLegacySet } from './common/legacy-algorithms';
 import { Form } from './addon/native';
-import { formats } from './formats/lazy';
+import { formats } from './keys/lazy';
 import type { KeyInput, PrivateImportOptions, PublicImportOptions } from './formats/types';
 import { ComparableKey } from './keys/identity';
 import { ZERO_RND } from './keys/options';

@@ -22,7 +22,10 @@ const CHECKS: Readonly<Record<string, readonly [claim: string, ...commands: stri
     'tsx test/proofs/main.mts',
   ],
   neon: ['The NEON back end passes under qemu.', 'tsx test/backends/neon/main.mts'],
-  avx512: ['The AVX-512 back end passes under Bochs.', 'tsx test/backends/avx512/main.mts'],
+  avx512: [
+    'AVX-512 runs on this CPU, or under Bochs if parts are named.',
+    'tsx test/backends/avx512/main.mts',
+  ],
   'constant-time': ['No branch or address depends on a secret.', 'tsx test/constant-time/main.mts'],
   traces: ['The prebuilt kernels run the same way for every secret.', 'tsx test/traces/main.mts'],
   timing: ['No secret shows in the measured time.', 'tsx test/constant-time/timing.mts'],

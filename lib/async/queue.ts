@@ -22,7 +22,7 @@ interface Waiting<Result = unknown> {
 
 /** Less than this is done on the main thread, since another would take longer to give it back. */
 const ROUND_TRIP = 120;
-/** Dearer requests, such as signatures, always leave it, so that a busy server uses more cores. */
+/** Requests that average more, as signatures do, leave it, so that a busy server uses more cores. */
 const CHEAP = 30;
 /** The most that is done there before a job comes back, which shows that the event loop turned. */
 const MAIN_THREAD_BUDGET = 2000;

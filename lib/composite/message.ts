@@ -2,7 +2,7 @@
 import { createHash, hash, type Hash } from 'node:crypto';
 import { lengthOf, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
-import { asyncOperations } from '../async/lazy';
+import { asyncOperations } from '../keys/lazy';
 import type { Settings } from '../keys/options';
 import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
 

@@ -10,11 +10,10 @@ import {
 import type { CompositeAlgorithm, CompositeSet } from '../common/composite-algorithms';
 import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
-import { asyncOperations } from '../async/lazy';
+import { asyncOperations, formats } from '../keys/lazy';
 import { signChunks } from '../async/single';
 import { type Pieces, join } from '../formats/der';
 import type { PrivateKeyClass } from '../formats/import';
-import { formats } from '../formats/lazy';
 import { type Scratch, withScratch } from '../formats/scratch';
 import type { KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
 import { type Cancel, readOptions, type VerifyOptions } from '../keys/options';

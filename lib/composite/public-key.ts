@@ -20,9 +20,8 @@ import {
 import { MlDsaError } from '../common/errors';
 import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
-import { asyncOperations } from '../async/lazy';
+import { asyncOperations, formats } from '../keys/lazy';
 import type { Family } from '../formats/families';
-import { formats } from '../formats/lazy';
 import type { KeyInput, PublicImportOptions } from '../formats/types';
 import { ComparableKey } from '../keys/identity';
 import { type Cancel, readOptions, type VerifyOptions } from '../keys/options';

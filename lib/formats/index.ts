@@ -1,4 +1,4 @@
-// What the key classes call, through `lazy.ts`.
+// What the key classes call, through `keys/lazy.ts`.
 export { encodeCose } from './cose';
 export { exportPkcs8, exportSpki, exportWithSeed, writePkcs8 } from './export';
 export { LEGACY } from './families';

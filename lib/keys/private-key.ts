@@ -12,8 +12,7 @@ import {
   toMessage,
   toOptions,
 } from '../common/arguments';
-import { asyncOperations } from '../async/lazy';
-import { formats } from '../formats/lazy';
+import { asyncOperations, formats } from './lazy';
 import type { Jwk, KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
 import { type HashSpelling, toHashForm } from '../common/hashes';
 import { Form } from '../addon/native';

@@ -11,8 +11,7 @@ import {
   toBytes,
   toMessage,
 } from '../common/arguments';
-import { asyncOperations } from '../async/lazy';
-import { formats } from '../formats/lazy';
+import { asyncOperations, formats } from './lazy';
 import type { Jwk, KeyInput, PublicImportOptions } from '../formats/types';
 import { type HashSpelling, toHashForm } from '../common/hashes';
 import { addon, Form } from '../addon/native';

@@ -1,5 +1,5 @@
 import type { Bytes, Message } from '../common/arguments';
-import { asyncOperations } from '../async/lazy';
+import { asyncOperations } from './lazy';
 import { type Cancel, readOptions } from './options';
 import { type PublicKey, verifierOf } from './public-key';
 

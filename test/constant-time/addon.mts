@@ -34,10 +34,12 @@ export async function checkAddon(core: readonly string[]): Promise<string> {
   const folder = freshFolder('taint addon');
   const [addon, marks] = await build(core, folder);
   const log = join(folder, 'valgrind.xml');
-  const valgrind = [...VALGRIND_OPTIONS, '--error-exitcode=0', '--error-limit=no', '--xml=yes'];
+  // XML output turns the search for lost memory back on, and Node loses some of its own at exit.
+  const xml = ['--xml=yes', `--xml-file=${log}`, '--show-leak-kinds=none'];
+  const valgrind = [...VALGRIND_OPTIONS, '--error-exitcode=0', '--error-limit=no', ...xml];
   const node = [process.execPath, '--jitless', '--require=./test/support/use-addon.cjs'];
   const workload = ['test/constant-time/addon-workload.cjs', marks];
-  const output = await run(['valgrind', ...valgrind, `--xml-file=${log}`, ...node, ...workload], {
+  const output = await run(['valgrind', ...valgrind, ...node, ...workload], {
     MLDSA_TEST_ADDON: addon,
   });
   if (!/^finished$/m.test(output)) throw new Error(`the addon's workload stopped early\n${output}`);

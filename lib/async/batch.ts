@@ -9,15 +9,13 @@ import {
   type PlainBuffer,
 } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
-import { Form } from '../addon/native';
 import { type Settings, toContext } from '../keys/options';
 import type { Signer } from '../keys/signer';
 import type { Verifier } from '../keys/verifier';
 import { abortable, throwIfAborted } from './abort';
-import { Line, MAX_JOBS, type Request } from './queue';
-import { signRequest, verifyRequest } from './requests';
-import { signChunks, verifyChunks } from './single';
-import { SLICE_BYTES } from './stream';
+import { Line, MAX_JOBS } from './queue';
+import { startSigning, startVerifying, type Work } from './single';
+import type { Chunks } from './stream';
 
 const MAX_ITEMS = 2 ** 24;
 /** How much of a batch is copied at any time: a few milliseconds' worth. */
@@ -35,14 +33,15 @@ function toList(value: unknown, name: string): readonly unknown[] {
   throw new MlDsaError('InputTooLarge', `a batch has at most ${MAX_ITEMS} ${name}; got ${length}`);
 }
 
-function chunksOf(body: Uint8Array): Uint8Array[] {
-  return [lengthOf(body) <= READ_AHEAD_BYTES ? copyOf(body) : body];
+function toBody(value: unknown, name: string): Chunks {
+  const body = toMessage(value, name);
+  return lengthOf(body) <= READ_AHEAD_BYTES ? body : [body];
 }
 
 /** `start` reads one item. The first failure ends the batch. */
 async function runBatch<Result>(
   count: number,
-  start: (index: number) => Request<Result> | Promise<Result>,
+  start: (index: number) => Work<Result>,
   signal: AbortSignal | undefined,
 ): Promise<Result[]> {
   throwIfAborted(signal);
@@ -85,18 +84,13 @@ export function signBatch(
   options: Settings,
 ): Promise<PlainBuffer[]> {
   const messages = toList(value, 'messages');
-  const context = copyOf(toBytes(options.context, 'context'));
-  return signer.handle.during((handle) => {
-    // An overlong context is refused before any message is read, and even if there is none.
-    signer.verifier.beginMu(context);
-    function start(index: number): Request<PlainBuffer> | Promise<PlainBuffer> {
-      const body = toMessage(messages[index], `messages[${index}]`);
-      return lengthOf(body) <= SLICE_BYTES
-        ? signRequest(signer.set, handle, { form: Form.pure, context, body }, options.rnd)
-        : signChunks(signer, handle, chunksOf(body), { ...options, context });
-    }
-    return runBatch(messages.length, start, options.signal);
-  });
+  const settings = { ...options, context: copyOf(toBytes(options.context, 'context')) };
+  const handle = signer.handle();
+  // An overlong context is refused before any message is read, and even if there is none.
+  signer.verifier.beginMu(settings.context);
+  const start = (index: number): Work<PlainBuffer> =>
+    startSigning(signer, handle, toBody(messages[index], `messages[${index}]`), settings);
+  return signer.during(() => runBatch(messages.length, start, options.signal));
 }
 
 const ITEM_FIELDS = ['publicKey', 'message', 'signature', 'context'] as const;
@@ -107,22 +101,15 @@ export function verifyBatch(
   { signal }: Settings,
 ): Promise<boolean[]> {
   const items = toList(value, 'items');
-  function start(index: number): Request<boolean> | Promise<boolean> {
+  function start(index: number): Work<boolean> {
     try {
+      const item = toOptions(items[index] ?? null, ITEM_FIELDS, 'the item');
       // Every getter runs before any bytes are looked at.
-      const {
-        publicKey,
-        message,
-        signature: given,
-        context: label,
-      } = toOptions(items[index] ?? null, ITEM_FIELDS, 'the item');
+      const { publicKey, message, signature, context } = item;
       const verifier = verifierOf(publicKey, 'publicKey');
-      const context = toContext(label, 'context');
-      const body = toMessage(message, 'message');
-      const signature = toBytes(given, 'signature');
-      return lengthOf(body) <= SLICE_BYTES
-        ? verifyRequest(verifier, { form: Form.pure, context, body }, signature)
-        : verifyChunks(verifier, chunksOf(body), signature, { context, signal });
+      const settings = { context: toContext(context, 'context'), signal };
+      const body = toBody(message, 'message');
+      return startVerifying(verifier, body, toBytes(signature, 'signature'), settings);
     } catch (error) {
       throw error instanceof TypeError ? new TypeError(`items[${index}]: ${error.message}`) : error;
     }

@@ -17,7 +17,6 @@ interface Waiting<Result = unknown> {
   readonly request: Request<Result>;
   resolve(result: Result): void;
   reject(error: unknown): void;
-  next: Waiting | undefined;
 }
 
 /** Less than this is done on the main thread, since another would take longer to give it back. */
@@ -45,57 +44,46 @@ let budget = MAIN_THREAD_BUDGET;
 
 /** Requests that wait in order. Single calls share one line, and each batch has its own. */
 export class Line {
-  #first: Waiting | undefined;
-  #last: Waiting | undefined;
+  readonly #waiting: Waiting[] = [];
   #cost = 0;
-  #length = 0;
 
   add<Result>(
     request: Request<Result>,
     resolve: (result: Result) => void,
     reject: (error: unknown) => void,
   ): void {
-    const waiting: Waiting<Result> = { request, resolve, reject, next: undefined };
-    if (this.#last === undefined) this.#first = waiting;
-    else this.#last.next = waiting;
-    this.#last = waiting;
+    const length = this.#waiting.push({ request, resolve, reject });
     this.#cost += request.cost;
     totalCost += request.cost;
-    if (++this.#length === 1) {
+    if (length === 1) {
       lines.add(this);
       // Calls that are made together get the time to join it. No timer is used: tests fake them.
       void Promise.resolve().then(() => this.#start());
     }
-    const fillsJob = this.#length >= MAX_JOB_REQUESTS || this.#cost >= MAX_JOB_COST;
+    const fillsJob = length >= MAX_JOB_REQUESTS || this.#cost >= MAX_JOB_COST;
     if (fillsJob && runningJobs < MAX_JOBS) void runJob(takeJob(Infinity));
   }
 
-  take(): Waiting | undefined {
-    const waiting = this.#first;
-    if (waiting === undefined) return undefined;
-    this.#first = waiting.next;
-    this.#cost -= waiting.request.cost;
-    if (--this.#length === 0) {
-      this.#last = undefined;
-      lines.delete(this);
-    }
-    return waiting;
+  /** Removes the requests up to the one that `isLast` picks, or all. The rest wait a turn. */
+  take(isLast = (_: Waiting): boolean => false): Waiting[] {
+    const taken = this.#waiting.splice(0, this.#waiting.findIndex(isLast) + 1 || Infinity);
+    for (const { request } of taken) this.#cost -= request.cost;
+    lines.delete(this);
+    if (this.#waiting.length > 0) lines.add(this);
+    return taken;
   }
 
   /** Forgets the requests that have not started. They never settle. */
   clear(): void {
-    for (let waiting = this.take(); waiting !== undefined; waiting = this.take()) {
-      totalCost -= waiting.request.cost;
-      addon.drop(waiting.request.ticket);
-    }
+    totalCost -= this.#cost;
+    for (const { request } of this.take()) addon.drop(request.ticket);
   }
 
   #start(): void {
-    if (this.#length > 0 && this.#cost <= Math.min(ROUND_TRIP, CHEAP * this.#length, budget)) {
+    const { length } = this.#waiting;
+    if (length > 0 && this.#cost <= Math.min(ROUND_TRIP, CHEAP * length, budget)) {
       budget -= this.#cost;
-      const job: Waiting[] = [];
-      while (this.#length > 0) job.push(this.take() as Waiting);
-      runNow(job);
+      runNow(this.take());
     }
     startJobs();
   }
@@ -107,29 +95,24 @@ export class Line {
  */
 function takeJob(share: number): Waiting[] {
   const job: Waiting[] = [];
-  let cost = 0;
+  const heavyShare = Math.max(share / 2, 3 * CHEAP);
+  let [length, cost, isFull] = [0, 0, false];
+  function fills({ request }: Waiting): boolean {
+    cost += request.cost;
+    const isEnough = ++length < LANES ? cost >= share : length % LANES === 0 && cost >= heavyShare;
+    return (isFull = isEnough || cost >= MAX_JOB_COST || length === MAX_JOB_REQUESTS);
+  }
   for (const line of lines) {
-    for (let waiting = line.take(); waiting !== undefined; waiting = line.take()) {
-      const length = job.push(waiting);
-      cost += waiting.request.cost;
-      const isEnough =
-        length < LANES
-          ? cost >= share
-          : length % LANES === 0 && cost >= Math.max(share / 2, 3 * CHEAP);
-      if (isEnough || cost >= MAX_JOB_COST || length === MAX_JOB_REQUESTS) {
-        if (lines.delete(line)) lines.add(line);
-        return job;
-      }
-    }
+    job.push(...line.take(fills));
+    if (isFull) break;
   }
   return job;
 }
 
 function startJobs(): void {
   const share = Math.max(CHEAP, totalCost / MAX_JOBS);
-  // runJob counts itself at once.
-  // oxlint-disable-next-line no-unmodified-loop-condition
-  while (runningJobs < MAX_JOBS && lines.size > 0) void runJob(takeJob(share));
+  for (let jobs = runningJobs; jobs < MAX_JOBS && lines.size > 0; jobs++)
+    void runJob(takeJob(share));
 }
 
 /** A new array would cost 5% of a verification. Jobs cannot share one: async hooks run as they start. */

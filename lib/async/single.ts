@@ -4,83 +4,58 @@ import { Form, type KeyHandle } from '../addon/native';
 import type { Settings } from '../keys/options';
 import type { Signer } from '../keys/signer';
 import type { Verifier } from '../keys/verifier';
-import { abortable, throwIfAborted } from './abort';
+import { abortable } from './abort';
 import { Line, type Request } from './queue';
 import { signRequest, verifyRequest } from './requests';
-import { type Chunks, type Hash, hashChunks, muHash, SLICE_BYTES, toSource } from './stream';
+import { type Chunks, fitsOneJob, hashChunks, muHash, readSource } from './stream';
 
-type CheckedSource = ReturnType<typeof toSource>;
-
-function isWhole(source: CheckedSource): source is Uint8Array {
-  return ArrayBuffer.isView(source);
-}
-
-function fitsOneJob(source: CheckedSource): source is Uint8Array {
-  return isWhole(source) && lengthOf(source) <= SLICE_BYTES;
-}
-
-function chunksOf(source: CheckedSource): Chunks {
-  return isWhole(source) ? [copyOf(source)] : source;
-}
-
-/**
- * A stream and a signal are the caller's objects, and their getters may detach another argument,
- * which would then pass for empty. So they are read first, and the options are checked again.
- */
-export function readSource(message: unknown, { context, rnd, signal }: Settings): CheckedSource {
-  const source = toSource(message);
-  if (fitsOneJob(source)) throwIfAborted(signal);
-  if (context !== NO_BYTES) toBytes(context, 'context');
-  if (rnd !== undefined) toBytes(rnd, 'random');
-  return isWhole(source) ? toBytes(source, 'the message') : source;
-}
-
-/** Hashes what `readSource` gave. */
-export function hashSource(
-  hash: Hash,
-  source: CheckedSource,
-  signal: AbortSignal | undefined,
-): Promise<PlainBuffer> {
-  return hashChunks(hash, chunksOf(source), signal);
-}
+/** A request for a line. A long message or a stream is hashed first, and then makes its own. */
+export type Work<Result> = Request<Result> | Promise<Result>;
 
 const singleCalls = new Line();
 
-function run<Result>(request: Request<Result>, signal: AbortSignal | undefined): Promise<Result> {
-  const work = new Promise<Result>((resolve, reject) => singleCalls.add(request, resolve, reject));
-  return abortable(work, signal);
+export function run<Result>(work: Work<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  if (!('ticket' in work)) return work;
+  const result = new Promise<Result>((resolve, reject) => singleCalls.add(work, resolve, reject));
+  return abortable(result, signal);
 }
 
-/** The caller holds `handle` meanwhile. */
-export async function signChunks(
-  { set, verifier }: Signer,
+export function startSigning(
+  signer: Signer,
   handle: KeyHandle,
-  chunks: Chunks,
+  body: Chunks,
   { context, rnd, signal }: Settings,
-): Promise<PlainBuffer> {
+): Work<PlainBuffer> {
+  const { set, verifier } = signer;
+  if (fitsOneJob(body)) return signRequest(set, handle, { form: Form.pure, context, body }, rnd);
+  const hash = muHash(verifier.beginMu(context));
   const keptRnd = rnd && copyOf(rnd);
-  try {
-    const body = await hashChunks(muHash(verifier.beginMu(context)), chunks, signal);
-    const input = { form: Form.mu, context: NO_BYTES, body };
-    return run(signRequest(set, handle, input, keptRnd), signal);
-  } finally {
-    keptRnd?.fill(0);
-  }
+  return signer.during(async () => {
+    try {
+      const mu = { form: Form.mu, context: NO_BYTES, body: await hashChunks(hash, body, signal) };
+      return run(signRequest(set, handle, mu, keptRnd), signal);
+    } finally {
+      keptRnd?.fill(0);
+    }
+  });
 }
 
-export async function verifyChunks(
+export function startVerifying(
   verifier: Verifier,
-  chunks: Chunks,
+  body: Chunks,
   signature: Uint8Array,
   { context, signal }: Pick<Settings, 'context' | 'signal'>,
-): Promise<boolean> {
+): Work<boolean> {
+  if (fitsOneJob(body))
+    return verifyRequest(verifier, { form: Form.pure, context, body }, signature);
   const state = verifier.tryBeginMu(context);
   // A hopeless signature still reads the stream to its end: left alone, it would stay open.
-  const isHopeless = state === undefined || lengthOf(signature) !== verifier.set.signature;
-  const kept = isHopeless ? NO_BYTES : copyOf(signature);
-  const body = await hashChunks(muHash(state ?? verifier.beginMu(NO_BYTES)), chunks, signal);
-  if (isHopeless) return false;
-  return run(verifyRequest(verifier, { form: Form.mu, context: NO_BYTES, body }, kept), signal);
+  if (state === undefined || lengthOf(signature) !== verifier.set.signature)
+    return hashChunks(muHash(verifier.beginMu(NO_BYTES)), body, signal).then(() => false);
+  const kept = copyOf(signature);
+  return hashChunks(muHash(state), body, signal).then((mu) =>
+    run(verifyRequest(verifier, { form: Form.mu, context: NO_BYTES, body: mu }, kept), signal),
+  );
 }
 
 export function computeMuAsync(
@@ -88,8 +63,8 @@ export function computeMuAsync(
   message: unknown,
   settings: Settings,
 ): Promise<PlainBuffer> {
-  const source = readSource(message, settings);
-  return hashSource(muHash(verifier.beginMu(settings.context)), source, settings.signal);
+  const body = readSource(message, settings);
+  return hashChunks(muHash(verifier.beginMu(settings.context)), body, settings.signal);
 }
 
 export function signAsync(
@@ -98,11 +73,7 @@ export function signAsync(
   settings: Settings,
 ): Promise<PlainBuffer> {
   const body = readSource(message, settings);
-  if (!fitsOneJob(body))
-    return signer.handle.during((handle) => signChunks(signer, handle, chunksOf(body), settings));
-  const { context, rnd, signal } = settings;
-  const input = { form: Form.pure, context, body };
-  return run(signRequest(signer.set, signer.handle.get(), input, rnd), signal);
+  return run(startSigning(signer, signer.handle(), body, settings), settings.signal);
 }
 
 export function verifyAsync(
@@ -113,7 +84,5 @@ export function verifyAsync(
 ): Promise<boolean> {
   const body = readSource(message, settings);
   const signature = toBytes(value, 'the signature');
-  if (!fitsOneJob(body)) return verifyChunks(verifier, chunksOf(body), signature, settings);
-  const { context, signal } = settings;
-  return run(verifyRequest(verifier, { form: Form.pure, context, body }, signature), signal);
+  return run(startVerifying(verifier, body, signature, settings), settings.signal);
 }

@@ -2,6 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { types } from 'node:util';
 import {
+  copyOf,
   describe,
   isBytes,
   lengthOf,
@@ -12,36 +13,50 @@ import {
   type PlainBuffer,
 } from '../common/arguments';
 import { addon } from '../addon/native';
+import type { Settings } from '../keys/options';
 import { abortable, throwIfAborted } from './abort';
 
 /** The most that one job hashes: about a millisecond of work. */
-export const SLICE_BYTES = 512 * 1024;
+const SLICE_BYTES = 512 * 1024;
 
 /** A stream that yields without waiting must still let timers and I/O run. */
 const CHUNKS_PER_TURN = 1024;
 
-export type Chunks = AsyncIterable<unknown> | readonly unknown[];
+/** Bytes are copied before they are hashed; those in a list are read where they lie. */
+export type Chunks = Uint8Array | readonly Uint8Array[] | AsyncIterable<unknown>;
 
-/** Such a stream would pass for the empty message. A generator that has ended cannot be told. */
-function isUsedUp(stream: object): boolean {
-  const { readableEnded, getReader } = stream as { readableEnded?: unknown; getReader?: unknown };
-  if (readableEnded !== true && typeof getReader !== 'function') return false;
-  const { isDisturbed, isReadable } = require('node:stream') as Record<
-    'isDisturbed' | 'isReadable',
-    (stream: object) => boolean | null
-  >;
-  return isDisturbed(stream) === true && isReadable(stream) === false;
+export function fitsOneJob(chunks: Chunks): chunks is Uint8Array {
+  return ArrayBuffer.isView(chunks) && lengthOf(chunks) <= SLICE_BYTES;
 }
 
-/** A whole message as bytes, or a stream. */
-export function toSource(value: unknown): Uint8Array | AsyncIterable<unknown> {
-  if (typeof value === 'string' || isBytes(value)) return toMessage(value, 'the message');
-  const stream = value as AsyncIterable<unknown> | null | undefined;
+/** Such a stream would pass for the empty message. A generator that has ended cannot be told. */
+function isUsedUp(stream: NodeJS.ReadableStream): boolean {
+  const { readableEnded, getReader } = stream as { readableEnded?: unknown; getReader?: unknown };
+  if (readableEnded !== true && typeof getReader !== 'function') return false;
+  const { Readable, isReadable } = require('node:stream') as typeof import('node:stream');
+  return Readable.isDisturbed(stream) && isReadable(stream) === false;
+}
+
+function toStream(value: unknown): AsyncIterable<unknown> {
+  const stream = value as NodeJS.ReadableStream | null | undefined;
   if (typeof stream?.[Symbol.asyncIterator] !== 'function') {
     throw new TypeError(`the message must be a string, bytes or a stream; got ${describe(value)}`);
   }
   if (isUsedUp(stream)) throw new TypeError('the stream has already been read; open a new one');
   return stream;
+}
+
+/**
+ * A stream and a signal are the caller's objects, and their getters may detach another argument,
+ * which would then pass for empty. So they are read first, and the options are checked again.
+ */
+export function readSource(value: unknown, { context, rnd, signal }: Settings): Chunks {
+  const isWhole = typeof value === 'string' || isBytes(value);
+  const source = isWhole ? toMessage(value, 'the message') : toStream(value);
+  if (fitsOneJob(source)) throwIfAborted(signal);
+  if (context !== NO_BYTES) toBytes(context, 'context');
+  if (rnd !== undefined) toBytes(rnd, 'random');
+  return isWhole ? toBytes(source, 'the message') : source;
 }
 
 interface Reader {
@@ -137,7 +152,7 @@ export async function hashChunks(
   chunks: Chunks,
   signal: AbortSignal | undefined,
 ): Promise<PlainBuffer> {
-  const reader = open(chunks);
+  const reader = open(ArrayBuffer.isView(chunks) ? [copyOf(chunks)] : chunks);
   try {
     throwIfAborted(signal);
     return await abortable(readAll(reader, hash, signal), signal);

@@ -2,7 +2,7 @@
 import { createHash, hash, type Hash } from 'node:crypto';
 import { lengthOf, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
-import { asyncOperations } from '../keys/lazy';
+import { type Chunks, hashChunks } from '../async/stream';
 import type { Settings } from '../keys/options';
 import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
 
@@ -57,13 +57,13 @@ export function represent(set: CompositeSet, context: Uint8Array, message: Uint8
 /** What `readSource` gave. A short message is done at once; any other, while the event loop turns. */
 export function representSource(
   set: CompositeSet,
-  source: Uint8Array | AsyncIterable<unknown>,
+  source: Chunks,
   { context, signal }: Pick<Settings, 'context' | 'signal'>,
 ): Buffer | Promise<Buffer> {
   if (ArrayBuffer.isView(source) && lengthOf(source) <= SHORT_MESSAGE_BYTES) {
     return represent(set, context, source);
   }
   const head = assemble(set, context, '');
-  const digest = asyncOperations().hashSource(beginPrehash(set), source, signal);
+  const digest = hashChunks(beginPrehash(set), source, signal);
   return digest.then((tail) => Buffer.concat([head, tail]));
 }

@@ -10,8 +10,9 @@ import {
 import type { CompositeAlgorithm, CompositeSet } from '../common/composite-algorithms';
 import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
-import { asyncOperations, formats } from '../keys/lazy';
-import { signChunks } from '../async/single';
+import { run, startSigning } from '../async/single';
+import { readSource } from '../async/stream';
+import { formats } from '../keys/lazy';
 import { type Pieces, join } from '../formats/der';
 import type { PrivateKeyClass } from '../formats/import';
 import { type Scratch, withScratch } from '../formats/scratch';
@@ -132,19 +133,17 @@ export class CompositePrivateKey {
    */
   async signAsync(message: Source, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
     const settings = readOptions(options, ['context', 'signal']);
-    const source = asyncOperations().readSource(message, settings);
+    const source = readSource(message, settings);
     const classical = this.#liveClassical();
     checkContext(settings.context);
     const mldsa = this.#mldsa;
     const inner = { ...settings, context: this.#set.label };
-    return mldsa.handle.during(async (handle) => {
+    const handle = mldsa.handle();
+    return mldsa.during(async () => {
       const pending = representSource(this.#set, source, settings);
-      const isReady = ArrayBuffer.isView(pending);
-      const body = isReady ? pending : await pending;
+      const body = ArrayBuffer.isView(pending) ? pending : await pending;
       const halves = Promise.all([
-        isReady
-          ? asyncOperations().signAsync(mldsa, body, inner)
-          : signChunks(mldsa, handle, [body], inner),
+        run(startSigning(mldsa, handle, body, inner), settings.signal),
         classical.signAsync(body),
       ]);
       return join(await abortable(halves, settings.signal));
@@ -198,7 +197,7 @@ export class CompositePrivateKey {
 
   #liveClassical(): ClassicalKey {
     // This throws once the key is destroyed.
-    this.#mldsa.handle.get();
+    this.#mldsa.handle();
     return this.#classical!;
   }
 

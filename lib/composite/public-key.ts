@@ -20,7 +20,9 @@ import {
 import { MlDsaError } from '../common/errors';
 import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
-import { asyncOperations, formats } from '../keys/lazy';
+import { verifyAsync } from '../async/single';
+import { readSource } from '../async/stream';
+import { formats } from '../keys/lazy';
 import type { Family } from '../formats/families';
 import type { KeyInput, PublicImportOptions } from '../formats/types';
 import { ComparableKey } from '../keys/identity';
@@ -151,7 +153,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     options?: VerifyOptions & Cancel,
   ): Promise<boolean> {
     const settings = readOptions(options, ['context', 'signal']);
-    const source = asyncOperations().readSource(message, settings);
+    const source = readSource(message, settings);
     const bytes = toBytes(signature, 'the signature');
     const set = this.#set;
     const { context, signal } = settings;
@@ -163,7 +165,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     const [first, second] = split(set, copyOf(bytes));
     const body = await representSource(set, source, settings);
     const verdicts = Promise.all([
-      asyncOperations().verifyAsync(this.#mldsa, body, first, { ...settings, context: set.label }),
+      verifyAsync(this.#mldsa, body, first, { ...settings, context: set.label }),
       this.#classical.verifyAsync(body, second),
     ]);
     return (await abortable(verdicts, signal)).every(Boolean);

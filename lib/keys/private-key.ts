@@ -12,7 +12,7 @@ import {
   toMessage,
   toOptions,
 } from '../common/arguments';
-import { asyncOperations, formats } from './lazy';
+import { asyncCalls, batches, formats } from './lazy';
 import type { Jwk, KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
 import { type HashSpelling, toHashForm } from '../common/hashes';
 import { Form } from '../addon/native';
@@ -104,7 +104,7 @@ export class PrivateKey {
    * `sign` throws, or with the stream's error or the signal's reason.
    */
   async signAsync(message: Source, options?: SignOptions & Cancel): Promise<PlainBuffer> {
-    return asyncOperations().signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
+    return asyncCalls().signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
   }
 
   /**
@@ -116,7 +116,7 @@ export class PrivateKey {
     messages: readonly Message[],
     options?: Omit<SignOptions, 'random'> & Cancel,
   ): Promise<PlainBuffer[]> {
-    return asyncOperations().signBatch(this.#signer, messages, readOptions(options, BATCH_OPTIONS));
+    return batches().signBatch(this.#signer, messages, readOptions(options, BATCH_OPTIONS));
   }
 
   /**

@@ -11,7 +11,7 @@ import {
   toBytes,
   toMessage,
 } from '../common/arguments';
-import { asyncOperations, formats } from './lazy';
+import { asyncCalls, formats } from './lazy';
 import type { Jwk, KeyInput, PublicImportOptions } from '../formats/types';
 import { type HashSpelling, toHashForm } from '../common/hashes';
 import { addon, Form } from '../addon/native';
@@ -93,7 +93,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
     options?: VerifyOptions & Cancel,
   ): Promise<boolean> {
     const settings = readOptions(options, ASYNC_OPTIONS);
-    return asyncOperations().verifyAsync(this.#verifier, message, signature, settings);
+    return asyncCalls().verifyAsync(this.#verifier, message, signature, settings);
   }
 
   /**
@@ -137,7 +137,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
    */
   async computeMuAsync(message: Source, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
     const settings = readOptions(options, ASYNC_OPTIONS);
-    return asyncOperations().computeMuAsync(this.#verifier, message, settings);
+    return asyncCalls().computeMuAsync(this.#verifier, message, settings);
   }
 
   /** `raw` is FIPS 204's encoding, `der` is SubjectPublicKeyInfo, and `cose` is a COSE key. */

@@ -2,7 +2,6 @@ import type { ParameterSet } from '../common/algorithms';
 import { lengthOf, toBytes, type PlainBuffer } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { addon, type KeyHandle } from '../addon/native';
-import { Held } from './held';
 import { errorOf, type Input, lengthError } from './status';
 import { newEncoding, Verifier } from './verifier';
 
@@ -10,12 +9,15 @@ import { newEncoding, Verifier } from './verifier';
 export class Signer<Name extends string = string> {
   readonly set: ParameterSet<Name>;
   readonly verifier: Verifier<Name>;
-  readonly handle: Held<KeyHandle>;
+  readonly #handle: KeyHandle;
+  #isDestroyed = false;
+  /** The owner, and each call in progress. The last to go wipes the key. */
+  #holders = 1;
 
   private constructor(set: ParameterSet<Name>, handle: KeyHandle, pk: PlainBuffer) {
     this.set = set;
     this.verifier = new Verifier(set, pk);
-    this.handle = new Held(handle, addon.destroyKey);
+    this.#handle = handle;
   }
 
   /** A new key is only its seed until more is needed, unless `expandNow` says that it will be. */
@@ -60,15 +62,31 @@ export class Signer<Name extends string = string> {
     return new Signer(set, handle, pk);
   }
 
+  /** For use at once, or inside `during`. Throws if the key is destroyed. */
+  handle(): KeyHandle {
+    if (this.#isDestroyed) throw new MlDsaError('KeyDestroyed', 'this private key was destroyed');
+    return this.#handle;
+  }
+
+  /** Keeps a handle that is still valid so until `work` settles, even if the key is destroyed. */
+  async during<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#holders++;
+    try {
+      return await work();
+    } finally {
+      this.#release();
+    }
+  }
+
   /** Without `rnd`, the signature is hedged. */
   sign(input: Input, rnd: Uint8Array | undefined): PlainBuffer {
-    const result = addon.sign(this.handle.get(), input.form, input.context, input.body, rnd);
+    const result = addon.sign(this.handle(), input.form, input.context, input.body, rnd);
     if (typeof result === 'number') throw errorOf(result, this.set, input);
     return result;
   }
 
   exportSeed(): PlainBuffer {
-    const seed = addon.exportSeed(this.handle.get());
+    const seed = addon.exportSeed(this.handle());
     if (seed !== undefined) return seed;
     throw new MlDsaError(
       'SeedUnavailable',
@@ -77,10 +95,16 @@ export class Signer<Name extends string = string> {
   }
 
   exportExpanded(): PlainBuffer {
-    return addon.exportExpanded(this.handle.get());
+    return addon.exportExpanded(this.handle());
   }
 
   destroy(): void {
-    this.handle.destroy();
+    if (this.#isDestroyed) return;
+    this.#isDestroyed = true;
+    this.#release();
+  }
+
+  #release(): void {
+    if (--this.#holders === 0) addon.destroyKey(this.#handle);
   }
 }

@@ -1,5 +1,5 @@
 import type { Bytes, Message } from '../common/arguments';
-import { asyncOperations } from './lazy';
+import { batches } from './lazy';
 import { type Cancel, readOptions } from './options';
 import { type PublicKey, verifierOf } from './public-key';
 
@@ -19,5 +19,5 @@ export async function verifyBatch(
   items: readonly BatchItem[],
   options?: Cancel,
 ): Promise<boolean[]> {
-  return asyncOperations().verifyBatch(items, verifierOf, readOptions(options, ['signal']));
+  return batches().verifyBatch(items, verifierOf, readOptions(options, ['signal']));
 }

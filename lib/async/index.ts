@@ -1,2 +1,0 @@
-export { signBatch, verifyBatch } from './batch';
-export { computeMuAsync, hashSource, readSource, signAsync, verifyAsync } from './single';

@@ -16,5 +16,4 @@ export type { HashName, HashSpelling } from './common/hashes';
 export { availableBackends, type Backend, backend } from './addon/native';
 export type { Cancel, SignOptions, VerifyOptions } from './keys/options';
 export { PrivateKey, type PrivateKeyFormat } from './keys/private-key';
-export { PublicKey, type PublicKeyFormat } from './keys/public-key';
-export { type BatchItem, verifyBatch } from './keys/verify-batch';
+export { type BatchItem, PublicKey, type PublicKeyFormat, verifyBatch } from './keys/public-key';

@@ -12,9 +12,9 @@ import {
   toMessage,
   toOptions,
 } from '../common/arguments';
-import { asyncCalls, batches, formats } from './lazy';
+import { asyncCalls, batches, formats, hashes } from './lazy';
 import type { Jwk, KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
-import { type HashSpelling, toHashForm } from '../common/hashes';
+import type { HashSpelling } from '../common/hashes';
 import { Form } from '../addon/native';
 import { type Cancel, readOptions, type SignOptions } from './options';
 import { type PublicKey, toPublicKey } from './public-key';
@@ -136,7 +136,7 @@ export class PrivateKey {
   signDigest(hash: HashSpelling, digest: Bytes, options?: SignOptions): PlainBuffer {
     const { context, rnd } = readOptions(options, OPTIONS);
     return this.#signer.sign(
-      { form: toHashForm(hash), context, body: toBytes(digest, 'the digest') },
+      { form: hashes().toHashForm(hash), context, body: toBytes(digest, 'the digest') },
       rnd,
     );
   }

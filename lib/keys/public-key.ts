@@ -11,9 +11,9 @@ import {
   toBytes,
   toMessage,
 } from '../common/arguments';
-import { asyncCalls, formats } from './lazy';
+import { asyncCalls, batches, formats, hashes } from './lazy';
 import type { Jwk, KeyInput, PublicImportOptions } from '../formats/types';
-import { type HashSpelling, toHashForm } from '../common/hashes';
+import type { HashSpelling } from '../common/hashes';
 import { addon, Form } from '../addon/native';
 import { ComparableKey } from './identity';
 import { type Cancel, readOptions, type VerifyOptions } from './options';
@@ -118,7 +118,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
     options?: VerifyOptions,
   ): boolean {
     const { context } = readOptions(options, OPTIONS);
-    const input = { form: toHashForm(hash), context, body: toBytes(digest, 'the digest') };
+    const input = { form: hashes().toHashForm(hash), context, body: toBytes(digest, 'the digest') };
     return this.#verifier.verify(input, signature);
   }
 
@@ -187,4 +187,23 @@ export class PublicKey extends ComparableKey<Algorithm> {
       throw new TypeError(`${name} must be a PublicKey; got ${describe(key)}`);
     };
   }
+}
+
+export interface BatchItem {
+  publicKey: PublicKey;
+  message: Message;
+  signature: Bytes;
+  context?: Message | undefined;
+}
+
+/**
+ * Verifies on the libuv pool (three threads by default), with one verdict for each item, in order.
+ * Leave the items unchanged until the promise settles. Rejects with a `TypeError` that names an item
+ * of the wrong type, or with `InputTooLarge` for more than 2²⁴ items.
+ */
+export async function verifyBatch(
+  items: readonly BatchItem[],
+  options?: Cancel,
+): Promise<boolean[]> {
+  return batches().verifyBatch(items, verifierOf, readOptions(options, ['signal']));
 }

@@ -2,8 +2,8 @@
 import type { ParameterSet } from '../common/algorithms';
 import { lengthOf, NO_BYTES } from '../common/arguments';
 import { type ErrorCode, MlDsaError } from '../common/errors';
-import { hashOfForm } from '../common/hashes';
 import { Form, Status } from '../addon/native';
+import { hashes } from './lazy';
 
 /** The core does the checking. */
 export const MAX_CONTEXT_BYTES = 255;
@@ -43,7 +43,7 @@ export function errorOf(
     case Status.incorrectMuLength:
       return lengthError('IncorrectMuLength', 'mu', 64, input.body);
     case Status.incorrectDigestLength: {
-      const { name, digestLength } = hashOfForm(input.form);
+      const { name, digestLength } = hashes().hashOfForm(input.form);
       return lengthError('IncorrectDigestLength', `a ${name} digest`, digestLength, input.body);
     }
     case Status.incorrectSignatureLength:

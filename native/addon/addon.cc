@@ -17,15 +17,13 @@ size_t WorkSize(const mldsa_backend *b) {
 // Makes a back end the instance's own if it passes the self-test, and says whether it did.
 Napi::Value SelectBackend(const Napi::CallbackInfo &info) {
   Instance &instance = *static_cast<Instance *>(info.Data());
-  const mldsa_backend *backends[MLDSA_BACKENDS_MAX];
-  const size_t count = mldsa_available_backends(backends);
   uint64_t index = 0;
-  if (!ReadIndex(info.Env(), info[0], count, &index)) {
+  if (!ReadIndex(info.Env(), info[0], instance.available_count, &index)) {
     napi_throw_type_error(info.Env(), nullptr, "expected the number of a back end");
     return {};
   }
-  const bool passed = mldsa_self_test(backends[index], instance.work.data());
-  instance.backend = passed ? backends[index] : nullptr;
+  const bool passed = mldsa_self_test(instance.available[index], instance.work.data());
+  instance.backend = passed ? instance.available[index] : nullptr;
   return Napi::Boolean::New(info.Env(), passed);
 }
 
@@ -58,8 +56,9 @@ constexpr struct {
 };
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
-  const mldsa_backend *backends[MLDSA_BACKENDS_MAX];
-  const size_t count = mldsa_available_backends(backends);
+  auto *instance = new Instance;
+  const mldsa_backend **backends = instance->available;
+  const size_t count = instance->available_count = mldsa_available_backends(backends);
   size_t work_size = 0;
   napi_value names = nullptr, value = nullptr;
   bool ok = napi_create_array(env, &names) == napi_ok &&
@@ -73,7 +72,6 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   ok = ok && napi_create_uint32(env, KeptKeys::kCapacity, &value) == napi_ok &&
        napi_set_named_property(env, exports, "keptKeys", value) == napi_ok;
 
-  auto *instance = new Instance;
   const napi_finalize finalize = [](napi_env, void *data, void *) {
     delete static_cast<Instance *>(data);
   };

@@ -10,6 +10,9 @@ namespace mldsa {
 
 // The state of one instance of the addon. Only its own thread touches it.
 struct Instance {
+  // Asked for once: in a virtual machine, CPUID takes as long as a signature.
+  const mldsa_backend *available[MLDSA_BACKENDS_MAX] = {};
+  size_t available_count = 0;
   const mldsa_backend *backend = nullptr;  // set once it has passed the self-test
   Memory work;                             // for synchronous calls
   Memory key_work;       // apart, so that the last private key's A is there when it signs

@@ -22,7 +22,7 @@ test("results fit the browser's types, and a format may be chosen at run time", 
   expect(run(process.execPath, [tsc, ...flags.split(' '), 'test/api/typed-use.mts'])).toBe('');
 });
 
-test.each([...CLASSES, 'hazmat', 'keys/verify-batch'])(
+test.each([...CLASSES, 'hazmat'])(
   'in %s, every call has a comment, and every type in it is exported',
   (name) => {
     const exported = ['index', 'legacy', 'composite']

@@ -1,4 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
+import { codeOf } from '../common/files';
 
 /** The exit statuses other than 0. */
 export const INVALID = 1;
@@ -16,11 +17,6 @@ export class Failure extends Error {
 
 export function usageError(message: string): Failure {
   return new Failure('Usage', message);
-}
-
-export function codeOf(error: unknown): string | undefined {
-  const code = (error as { code?: unknown } | undefined)?.code;
-  return typeof code === 'string' ? code : undefined;
 }
 
 export function messageOf(error: unknown): string {

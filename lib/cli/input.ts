@@ -1,5 +1,6 @@
 import { type Stats, accessSync, constants, fstatSync, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
+import { nameOf } from '../common/files';
 import { MAX_INPUT_LENGTH } from '../formats/material';
 import type { Scratch } from '../formats/scratch';
 import { Failure, cannot, usageError } from './failure';
@@ -13,10 +14,6 @@ function cannotRead(path: string, error: unknown): Failure {
     path,
   );
   return cannot(`read ${couldBeKey ? 'a file whose name looks like a key' : nameOf(path)}`, error);
-}
-
-export function nameOf(path: string): string {
-  return path === '-' ? 'standard input' : path;
 }
 
 export function isStdin(path: string | undefined): boolean {

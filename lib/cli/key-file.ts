@@ -1,4 +1,5 @@
 // Reading the key that a command is given.
+import { codeOf, nameOf } from '../common/files';
 import { withArticle } from '../common/algorithms';
 import { MlDsaError } from '../common/errors';
 import { findKeys } from '../formats/detect';
@@ -18,8 +19,8 @@ import {
   isLegacy,
 } from './algorithms';
 import { note } from './console';
-import { Failure, codeOf } from './failure';
-import { nameOf, readSmall, readVariable } from './input';
+import { Failure } from './failure';
+import { readSmall, readVariable } from './input';
 import type { Arguments, Command } from './options';
 import { PASSPHRASE_OPTIONS, Passphrases } from './passphrase';
 

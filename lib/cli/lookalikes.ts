@@ -1,11 +1,11 @@
 // Names the files that are given in place of a signature. It never quotes one: it may be a key.
+import { codeOf } from '../common/files';
 import { latin1 } from '../formats/codec';
 import { INTEGER, SEQUENCE } from '../formats/der';
 import { findKeys } from '../formats/detect';
 import type { Scratch } from '../formats/scratch';
 import { find, hasAt, isText, toAscii } from '../formats/text';
 import { ANY_FAMILY } from './algorithms';
-import { codeOf } from './failure';
 import { decodeSignature, signersOf } from './signature-file';
 
 /** Enough to know a format by. No more is made a string, which could not be wiped. */

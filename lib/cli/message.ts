@@ -1,6 +1,7 @@
 // The file that is being verified, which is read again to explain a refusal.
 import { statSync } from 'node:fs';
-import { isStdin, nameOf, readMessage } from './input';
+import { nameOf } from '../common/files';
+import { isStdin, readMessage } from './input';
 
 /** The most that is held in memory to explain a refusal. */
 export const MAX_HELD_MIB = 16;

@@ -2,8 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { codeOf } from '../common/files';
 import { writeStdout } from './console';
-import { Failure, cannot, codeOf, usageError } from './failure';
+import { Failure, cannot, usageError } from './failure';
 
 export interface Destination {
   /** A path, or - for standard output. */

@@ -1,11 +1,12 @@
 // A passphrase comes from a file, the environment or a prompt. Arguments are visible to all.
 import { isUtf8 } from 'node:buffer';
+import { codeOf } from '../common/files';
 import { MlDsaError } from '../common/errors';
 import { equalBytes } from '../formats/codec';
 import type { Scratch } from '../formats/scratch';
 import { SPACE, hasAt } from '../formats/text';
 import { printable, warn } from './console';
-import { Failure, codeOf, usageError } from './failure';
+import { Failure, usageError } from './failure';
 import { readSmall, readVariable } from './input';
 import type { Arguments, Command } from './options';
 import { Terminal } from './prompt';

@@ -1,3 +1,4 @@
+import { codeOf } from '../common/files';
 import { type Algorithm, ALGORITHMS, sizes } from '../common/algorithms';
 import { COMPOSITE_SETS } from '../common/composite-algorithms';
 import { LEGACY_SETS } from '../common/legacy-algorithms';
@@ -10,7 +11,6 @@ import { decodePemBlock, findPemBlocks } from '../formats/pem';
 import { algorithmOfSignature } from '../formats/raw';
 import type { Scratch } from '../formats/scratch';
 import { decodeBare, find, hasAt, isText, toAscii, unescapeText } from '../formats/text';
-import { codeOf } from './failure';
 import { endsInHintCounts } from './key-fit';
 
 export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;

@@ -1,10 +1,11 @@
+import { nameOf } from '../common/files';
 import { withArticle } from '../common/algorithms';
 import { identityOf, isLegacy } from './algorithms';
 import { isQuiet, printLines, warn } from './console';
 import { CONTEXT_OPTIONS, readContext } from './context';
 import { Files } from './each-file';
 import { Failure, usageError } from './failure';
-import { checkOneStdin, checkReadable, nameOf, readSmall } from './input';
+import { checkOneStdin, checkReadable, readSmall } from './input';
 import { KEY_OPTIONS, type KeyFile, KeyReader, keyPathOf } from './key-file';
 import { describeFile } from './lookalikes';
 import { Message } from './message';

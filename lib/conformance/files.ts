@@ -1,13 +1,14 @@
 // Finds vector files, checks their pins and hands each to the reader for its format.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { nameOf } from '../common/files';
 import { readAcvp } from './acvp';
 import type { Adapter } from './adapter';
 import type { Case } from './cases';
 import { EXTENDED_SCHEMA, readExtended } from './extended';
 import { isRecord, VectorFileError } from './fields';
 import { readPins, VECTORS_FOLDER } from './pins';
-import { nameOf, readJson } from './read-json';
+import { readJson } from './read-json';
 import type { Builder } from './recipes';
 import { readWycheproof } from './wycheproof';
 

@@ -1,6 +1,7 @@
 // Reads a vector file's JSON: plain or gzipped, in UTF-8 or UTF-16, and of a bounded size.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import { codeOf, nameOf } from '../common/files';
 import { describeError } from './check';
 import { sha256Hex } from './digest';
 import { VectorFileError } from './fields';
@@ -8,9 +9,6 @@ import { VectorFileError } from './fields';
 const MAX_MIB = 256;
 const MAX_BYTES = MAX_MIB * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
-
-export const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 function readSome(fd: number, chunk: Buffer): number {
   for (;;) {

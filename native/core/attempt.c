@@ -50,9 +50,8 @@ bool mldsa_respond(const mldsa_backend *b, mldsa_attempt *self, mldsa_attempt_wo
   for (size_t j = 0; j < p->l; j++) {
     read_y(b, u, self, j);
     b->challenge_product(v, &self->c, &s1[j], p->eta);
-    b->add(u, u, v);
-    if (reaches(b, u, p->gamma1 - beta)) return false;
-    mldsa_write(b, work->signature, mldsa_signature_z(p, j), u);
+    b->add(&work->z[j], u, v);
+    if (reaches(b, &work->z[j], p->gamma1 - beta)) return false;
   }
 
   uint32_t hints = 0;
@@ -69,10 +68,12 @@ bool mldsa_respond(const mldsa_backend *b, mldsa_attempt *self, mldsa_attempt_wo
   return too_many == 0;
 }
 
-void mldsa_release(uint8_t *out, const mldsa_attempt *self, mldsa_attempt_work *work) {
+void mldsa_release(const mldsa_backend *b, uint8_t *out, const mldsa_attempt *self,
+                   mldsa_attempt_work *work) {
   const mldsa_params *p = self->params;
   uint8_t *signature = work->signature;
   mldsa_copy(signature, self->c_tilde, p->c_tilde_bytes);
+  for (size_t j = 0; j < p->l; j++) mldsa_write(b, signature, mldsa_signature_z(p, j), &work->z[j]);
   mldsa_declassify(MLDSA_LEAK_ACCEPTED_SIGNATURE, signature, mldsa_signature_hints(p));
   mldsa_declassify(MLDSA_LEAK_ACCEPTED_SIGNATURE, work->h, p->k * sizeof(mldsa_hint));
   mldsa_pack_hints_vartime(p, signature + mldsa_signature_hints(p), work->h);

@@ -16,7 +16,11 @@ typedef struct {
 
 // Scratch, for one attempt at a time.
 typedef struct {
-  mldsa_ntt_poly y_hat[MLDSA_L_MAX], c_hat, product;
+  union {
+    mldsa_ntt_poly y_hat[MLDSA_L_MAX];  // within mldsa_commit
+    mldsa_poly z[MLDSA_L_MAX];
+  };
+  mldsa_ntt_poly c_hat, product;
   mldsa_poly u, v;
   mldsa_hint h[MLDSA_K_MAX];
   uint8_t signature[MLDSA_SIGNATURE_MAX];
@@ -29,6 +33,7 @@ void mldsa_commit(const mldsa_backend *b, mldsa_attempt *self, mldsa_attempt_wor
 bool mldsa_respond(const mldsa_backend *b, mldsa_attempt *self, mldsa_attempt_work *work);
 
 // Line 33, straight after an acceptance.
-void mldsa_release(uint8_t *out, const mldsa_attempt *self, mldsa_attempt_work *work);
+void mldsa_release(const mldsa_backend *b, uint8_t *out, const mldsa_attempt *self,
+                   mldsa_attempt_work *work);
 
 #endif

@@ -209,7 +209,7 @@ static MLDSA_NOINLINE mldsa_status sign_all(const mldsa_backend *b,
       signer *self = next->signer;
       if (self->task.request == NULL) continue;  // its earlier attempt was accepted
       if (mldsa_respond(b, &next->attempt, &work->scratch)) {
-        mldsa_release(self->task.request->signature, &next->attempt, &work->scratch);
+        mldsa_release(b, self->task.request->signature, &next->attempt, &work->scratch);
         drop_task(&s, self);
         signed_count++;
       } else {

@@ -16,13 +16,13 @@ interface Fault {
 const zCheckByCoefficient = (name: string, before: string): Fault => ({
   name,
   file: 'native/core/attempt.c',
-  fragment: 'reaches(b, u, p->gamma1 - beta)',
+  fragment: 'reaches(b, &work->z[j], p->gamma1 - beta)',
   replacement: `({
     static mldsa_poly one;
     bool out = false;
     for (size_t n = 0; n < MLDSA_N && !out; n++) {
       ${before}
-      one.c[0] = u->c[n];
+      one.c[0] = work->z[j].c[n];
       out = reaches(b, &one, p->gamma1 - beta);
     }
     out;
@@ -33,7 +33,7 @@ const FAULTS: readonly Fault[] = [
   zCheckByCoefficient('a verdict on each coefficient of z', ''),
   zCheckByCoefficient(
     'the sign of each coefficient of z',
-    'one.c[0] = u->c[n] >> 31; reaches(b, &one, 1);',
+    'one.c[0] = work->z[j].c[n] >> 31; reaches(b, &one, 1);',
   ),
   {
     name: 'K along with rho',

@@ -38,14 +38,15 @@ function toBody(value: unknown, name: string): Chunks {
   return lengthOf(body) <= READ_AHEAD_BYTES ? body : [body];
 }
 
-/** `start` reads one item. The first failure ends the batch. */
+/** `start` reads one item. The first failure ends the batch, and aborts the signal that it gets. */
 async function runBatch<Result>(
   count: number,
-  start: (index: number) => Work<Result>,
+  start: (index: number, signal: AbortSignal) => Work<Result>,
   signal: AbortSignal | undefined,
 ): Promise<Result[]> {
   throwIfAborted(signal);
   const line = new Line();
+  const ending = new AbortController();
   const results = new Array<Result>(count);
   let next = 0;
 
@@ -53,7 +54,7 @@ async function runBatch<Result>(
     let pending = 0;
     for (let bytes = 0; bytes < PART_BYTES && next < count; pending++) {
       const index = next++;
-      const item = start(index);
+      const item = start(index, ending.signal);
       const keep = (result: Result): void => {
         results[index] = result;
         if (--pending === 0) resolve();
@@ -75,6 +76,7 @@ async function runBatch<Result>(
   } finally {
     next = count;
     line.clear();
+    ending.abort(null);
   }
 }
 
@@ -84,12 +86,14 @@ export function signBatch(
   options: Settings,
 ): Promise<PlainBuffer[]> {
   const messages = toList(value, 'messages');
-  const settings = { ...options, context: copyOf(toBytes(options.context, 'context')) };
+  const context = copyOf(toBytes(options.context, 'context'));
   const handle = signer.handle();
   // An overlong context is refused before any message is read, and even if there is none.
-  signer.verifier.beginMu(settings.context);
-  const start = (index: number): Work<PlainBuffer> =>
-    startSigning(signer, handle, toBody(messages[index], `messages[${index}]`), settings);
+  signer.verifier.beginMu(context);
+  function start(index: number, signal: AbortSignal): Work<PlainBuffer> {
+    const body = toBody(messages[index], `messages[${index}]`);
+    return startSigning(signer, handle, body, { context, rnd: options.rnd, signal });
+  }
   return signer.during(() => runBatch(messages.length, start, options.signal));
 }
 
@@ -98,10 +102,10 @@ const ITEM_FIELDS = ['publicKey', 'message', 'signature', 'context'] as const;
 export function verifyBatch(
   value: unknown,
   verifierOf: (key: unknown, name: string) => Verifier,
-  { signal }: Settings,
+  options: Settings,
 ): Promise<boolean[]> {
   const items = toList(value, 'items');
-  function start(index: number): Work<boolean> {
+  function start(index: number, signal: AbortSignal): Work<boolean> {
     try {
       const item = toOptions(items[index] ?? null, ITEM_FIELDS, 'the item');
       // Every getter runs before any bytes are looked at.
@@ -114,5 +118,5 @@ export function verifyBatch(
       throw error instanceof TypeError ? new TypeError(`items[${index}]: ${error.message}`) : error;
     }
   }
-  return runBatch(items.length, start, signal);
+  return runBatch(items.length, start, options.signal);
 }

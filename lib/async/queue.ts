@@ -65,7 +65,7 @@ export class Line {
   }
 
   /** Removes the requests up to the one that `isLast` picks, or all. The rest wait a turn. */
-  take(isLast = (_: Waiting): boolean => false): Waiting[] {
+  take(isLast: (waiting: Waiting) => boolean = () => false): Waiting[] {
     const taken = this.#waiting.splice(0, this.#waiting.findIndex(isLast) + 1 || Infinity);
     for (const { request } of taken) this.#cost -= request.cost;
     lines.delete(this);

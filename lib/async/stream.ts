@@ -3,7 +3,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { types } from 'node:util';
 import {
   copyOf,
-  describe,
   isBytes,
   lengthOf,
   NO_BYTES,
@@ -12,6 +11,7 @@ import {
   toMessage,
   type PlainBuffer,
 } from '../common/arguments';
+import { openReader, type Reader, toStream } from '../common/streams';
 import { addon } from '../addon/native';
 import type { Settings } from '../keys/options';
 import { abortable, throwIfAborted } from './abort';
@@ -29,23 +29,6 @@ export function fitsOneJob(chunks: Chunks): chunks is Uint8Array {
   return ArrayBuffer.isView(chunks) && lengthOf(chunks) <= SLICE_BYTES;
 }
 
-/** Such a stream would pass for the empty message. A generator that has ended cannot be told. */
-function isUsedUp(stream: NodeJS.ReadableStream): boolean {
-  const { readableEnded, getReader } = stream as { readableEnded?: unknown; getReader?: unknown };
-  if (readableEnded !== true && typeof getReader !== 'function') return false;
-  const { Readable, isReadable } = require('node:stream') as typeof import('node:stream');
-  return Readable.isDisturbed(stream) && isReadable(stream) === false;
-}
-
-function toStream(value: unknown): AsyncIterable<unknown> {
-  const stream = value as NodeJS.ReadableStream | null | undefined;
-  if (typeof stream?.[Symbol.asyncIterator] !== 'function') {
-    throw new TypeError(`the message must be a string, bytes or a stream; got ${describe(value)}`);
-  }
-  if (isUsedUp(stream)) throw new TypeError('the stream has already been read; open a new one');
-  return stream;
-}
-
 /**
  * A stream and a signal are the caller's objects, and their getters may detach another argument,
  * which would then pass for empty. So they are read first, and the options are checked again.
@@ -57,38 +40,6 @@ export function readSource(value: unknown, { context, rnd, signal }: Settings): 
   if (context !== NO_BYTES) toBytes(context, 'context');
   if (rnd !== undefined) toBytes(rnd, 'random');
   return isWhole ? toBytes(source, 'the message') : source;
-}
-
-interface Reader {
-  next(): Promise<IteratorResult<unknown>> | IteratorResult<unknown>;
-  /** Ends the source early. An iterator's own return() would wait for a read that may never end. */
-  cancel(): unknown;
-}
-
-function openWebStream(stream: ReadableStream): Reader {
-  const reader = stream.getReader();
-  return {
-    async next() {
-      const result = await reader.read();
-      if (result.done) reader.releaseLock();
-      return result as IteratorResult<unknown>;
-    },
-    cancel: () => reader.cancel().finally(() => reader.releaseLock()),
-  };
-}
-
-function open(chunks: Chunks): Reader {
-  const { getReader, destroy } = chunks as { getReader?: unknown; destroy?: unknown };
-  if (typeof getReader === 'function') return openWebStream(chunks as ReadableStream);
-  const iterator =
-    Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks.values();
-  return {
-    next: () => iterator.next(),
-    cancel: () => {
-      if (typeof destroy === 'function') destroy.call(chunks);
-      return iterator.return?.();
-    },
-  };
 }
 
 /** A hash of `node:crypto`, or one whose `update` copies its input and works on another thread. */
@@ -152,7 +103,7 @@ export async function hashChunks(
   chunks: Chunks,
   signal: AbortSignal | undefined,
 ): Promise<PlainBuffer> {
-  const reader = open(ArrayBuffer.isView(chunks) ? [copyOf(chunks)] : chunks);
+  const reader = openReader(ArrayBuffer.isView(chunks) ? [copyOf(chunks)] : chunks);
   try {
     throwIfAborted(signal);
     return await abortable(readAll(reader, hash, signal), signal);
@@ -160,5 +111,7 @@ export async function hashChunks(
     // The first error is the one to report.
     new Promise((resolve) => resolve(reader.cancel())).catch(() => undefined);
     throw error;
+  } finally {
+    reader.release();
   }
 }

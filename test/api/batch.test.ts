@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
+import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { PublicKey, verifyBatch } from 'mldsa';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { runScript } from '../support/process';
 import { ALGORITHMS, hex, keyOf } from './support';
 
+const { addon } = createRequire(import.meta.url)('../../dist/addon/native');
 const key = keyOf();
 const options = { context: 'batch', deterministic: true };
 const numbered = (length) =>
@@ -124,6 +126,16 @@ test('a batch that is too long is refused at once', async () => {
     for (const call of [key.signBatch(new Array(length)), verifyBatch(new Array(length))])
       await expect(call).rejects.toMatchObject({ code: 'InputTooLarge' });
   }
+});
+
+test('a batch that fails stops hashing its long messages', async () => {
+  const absorb = vi.spyOn(addon, 'absorbAsync');
+  await expect(key.signBatch([Buffer.alloc(16 << 20), 5])).rejects.toThrow(/messages\[1\]/);
+  const before = absorb.mock.calls.length;
+  // Hashing a message of the same length would let the first one finish beside it.
+  await key.signAsync(Buffer.alloc(16 << 20));
+  expect(absorb.mock.calls.length - before).toBeLessThan(40);
+  absorb.mockRestore();
 });
 
 test('aborting ends a batch, and later batches run', async () => {

@@ -72,6 +72,34 @@ describe.each([
     await turn();
   });
 
+  test('refuses a stream that another call is reading, and leaves it to that call', async () => {
+    async function* parts() {
+      yield message.subarray(0, 1);
+      yield message.subarray(1);
+    }
+    for (const wrap of [(chunks) => chunks, Readable.from, (c) => ReadableStream.from(c)]) {
+      const source = wrap(parts());
+      const first = publicKey.computeMuAsync(source);
+      await expect(call(source)).rejects.toThrow(TypeError);
+      expect(await first).toEqual(publicKey.computeMu(message));
+      await expect(call(source)).rejects.toThrow(TypeError);
+    }
+  });
+
+  test('reads an iterable that starts afresh in two calls at once', async () => {
+    const source = streamOf(message);
+    const [mu] = await Promise.all([publicKey.computeMuAsync(source), call(source)]);
+    expect(mu).toEqual(publicKey.computeMu(message));
+  });
+
+  test('hears the late error of a stream that it never started to read', async () => {
+    const source = createReadStream('no such file');
+    await expect(call(source, { signal: AbortSignal.abort(failure) })).rejects.toBe(failure);
+    expect(source.listenerCount('error')).toBe(1);
+    await new Promise((resolve) => source.on('close', resolve));
+    expect(source.errored.code).toBe('ENOENT');
+  });
+
   test('rejects a long chunk that is detached while it is read', async () => {
     const chunk = new Uint8Array(8 << 20);
     const outcome = outcomeOf(() => call(streamOf(chunk)));

@@ -18,7 +18,13 @@ import {
 } from './material';
 import { nodeCrypto } from './node-crypto';
 import { findPemBlocks } from './pem';
-import { algorithmOfSignature, isRepeated, latticeEntry, twoPartEntry } from './raw';
+import {
+  algorithmOfSignature,
+  IF_SEED_IS_MEANT,
+  isRepeated,
+  latticeEntry,
+  twoPartEntry,
+} from './raw';
 import { hasCode, malformed, wrongAlgorithm } from './refusals';
 import type { Scratch } from './scratch';
 import { decodeSpki } from './spki';
@@ -28,8 +34,8 @@ import {
   find,
   hasAt,
   isAllText,
-  isEvenlyWrapped,
-  isOneCase,
+  isSentence,
+  isSpeltAsWords,
   isText,
   toAscii,
   unescapeText,
@@ -125,7 +131,7 @@ function isProse(text: Uint8Array, decoded: Uint8Array): boolean {
   if (decoded.length > SHORT) return false;
   // The seeds of test vectors are one repeated byte, or mostly zeros.
   const isPattern = find(decoded, '\0\0\0\0') >= 0 || isRepeated(decoded);
-  if (isEvenlyWrapped(text) && (isPattern || !isOneCase(text))) return false;
+  if (!isSentence(text) && (isPattern || !isSpeltAsWords(text))) return false;
   return !(startsLikeDer(decoded) && hasExactLength(decoded));
 }
 
@@ -150,7 +156,8 @@ function textEntries(bytes: Uint8Array, mayUnwrap: boolean, scratch: Scratch): K
     hasAt(text, extension, Math.max(text.length - extension.length, 0)),
   );
   if (isFileName) throw malformed("this looks like a file's name; expected the file's content");
-  throw malformed(`this text is not a key; ${EXPECTED}`);
+  const advice = bare?.bytes.length === SEED_LENGTH ? IF_SEED_IS_MEANT : EXPECTED;
+  throw malformed(`this text is not a key; ${advice}`);
 }
 
 /** A copy of a caller's string or bytes, within the limit. */

@@ -47,11 +47,13 @@ export function isRepeated(seed: Uint8Array): boolean {
   return seed.reduce((difference, byte) => difference | (byte ^ seed[0]!), 0) === 0;
 }
 
+export const IF_SEED_IS_MEANT = 'if you do mean a seed, write it as hex or call fromSeed';
+
 function openSeed(seed: Uint8Array, encoding: Encoding, wanted: Wanted): PrivateMaterial {
   if (encoding !== 'hex' && !isRepeated(seed) && isAllText(seed)) {
     throw malformed(
       'these 32 bytes are text, such as an error message or a password, and a key made from them ' +
-        'could be guessed; if you do mean them as a seed, write them as hex or call fromSeed',
+        `could be guessed; ${IF_SEED_IS_MEANT}`,
     );
   }
   const algorithm = chooseNamed(namesOf(LATTICE_SETS), wanted, 'a seed');

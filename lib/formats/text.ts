@@ -26,14 +26,19 @@ export function find(text: Uint8Array, word: string, from = 0): number {
   return -1;
 }
 
+/** `matches` gives all ones or zero. */
+function count(bytes: Uint8Array, matches: (byte: number) => number): number {
+  return bytes.reduce((sum, byte) => sum - matches(byte), 0);
+}
+
+function countWithin(bytes: Uint8Array, low: number, high: number): number {
+  return count(bytes, (byte) => within(byte, low, high));
+}
+
 /** Tells text, in any encoding, from a raw key or signature: 38% of random bytes are printable. */
 export function isText(bytes: Uint8Array): boolean {
-  let printable = 0;
-  let zeros = 0;
-  for (const byte of bytes) {
-    printable -= within(byte, 0x20, 0x7e) | within(byte, 0x09, 0x0d);
-    zeros -= within(byte, 0, 0);
-  }
+  const printable = countWithin(bytes, 0x20, 0x7e) + countWithin(bytes, 0x09, 0x0d);
+  const zeros = countWithin(bytes, 0, 0);
   const mostlyPrintable = printable >= 0.75 * (bytes.length - zeros);
   return (mostlyPrintable && printable >= bytes.length / 5) || find(bytes, PEM_BEGIN) >= 0;
 }
@@ -44,53 +49,65 @@ function isPrintable(byte: number): number {
 }
 
 /**
- * `isText` for a short secret, which it would too often take for text. This takes ASCII with one
- * stray byte, UTF-8, or ASCII in UTF-16. Of 32 random bytes, fewer than one in 2^34 pass.
+ * `isText` for a short secret, which it would too often take for text. Of 32 random bytes, fewer
+ * than one in 2^33 pass. docs/keys.md says what counts.
  */
 export function isAllText(bytes: Uint8Array): boolean {
-  let strays = 0;
-  let notUtf8 = 0;
+  const printable = count(bytes, isPrintable);
+  const strays = bytes.length - printable - countWithin(bytes, 0, 0);
+  const hasFewAccents = strays <= 3 && strays === countWithin(bytes, 0xe0, 0xff);
+  return (printable >= 4 && (strays <= 1 || hasFewAccents)) || isUtf8(bytes) || isAlphabetic(bytes);
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
+  let faults = 0;
   let pending = 0;
-  let notLittle = 0;
-  let notBig = 0;
-  bytes.forEach((byte, i) => {
-    const printable = isPrintable(byte);
-    strays -= ~printable;
+  for (const byte of bytes) {
     const follows = within(byte, 0x80, 0xbf);
     const leads =
       (within(byte, 0xc2, 0xdf) & 1) |
       (within(byte, 0xe0, 0xef) & 2) |
       (within(byte, 0xf0, 0xf4) & 3);
     const awaited = within(pending, 1, 3);
-    notUtf8 |= (follows ^ awaited) | ~(printable | follows | within(leads, 1, 3));
+    faults |= (follows ^ awaited) | ~(isPrintable(byte) | follows | within(leads, 1, 3));
     pending = (awaited & (pending - 1)) | leads;
-    const mark = i < 2 ? within(byte, 0xfe, 0xff) : 0;
-    const zero = within(byte, 0, 0);
-    notLittle |= ~(mark | (i % 2 === 0 ? printable : zero));
-    notBig |= ~(mark | (i % 2 === 0 ? zero : printable));
-  });
-  return strays <= 1 || (notUtf8 | pending) === 0 || (notLittle & notBig) === 0;
+  }
+  return (faults | pending) === 0;
 }
 
-/** Whether the spaces in `text` could be the line ends of base64, which has lines of one width. */
-export function isEvenlyWrapped(text: Uint8Array): boolean {
+/** UTF-16 with its mark, in the scripts below U+1000: from Latin and Cyrillic to Thai. */
+function isAlphabetic(bytes: Uint8Array): boolean {
+  const highHalves = (parity: number): number =>
+    bytes.reduce((bits, byte, i) => (i > 1 && i % 2 === parity ? bits | byte : bits), 0);
+  return ['\xfe\xff', '\xff\xfe'].some(
+    (mark, parity) => hasAt(bytes, mark, 0) && highHalves(parity) < 0x10,
+  );
+}
+
+/** Whether `text` has four words or more, and not the lines of one width that base64 has. */
+export function isSentence(text: Uint8Array): boolean {
   const widths = [0];
   for (const char of text) {
     if (char !== SPACE) widths[widths.length - 1]!++;
     else if (widths.at(-1) !== 0) widths.push(0);
   }
   const last = widths.pop()!;
-  return widths.every((width) => width === widths[0] && width >= last);
+  return widths.length >= 3 && widths.some((width) => width !== widths[0] || width < last);
 }
 
 /**
- * Whether `text` is spelt as a path or a placeholder is: in one letter case, with few digits. Of
- * random base64 of a seed's length, fewer than one in 2^34 are.
+ * Whether `text` is spelt as a path or a placeholder is, with few digits and few changes of letter
+ * case. Of random base64 of a seed's length, fewer than one in 2^32.6 are.
  */
-export function isOneCase(text: Uint8Array): boolean {
-  const count = (low: number, high: number): number =>
-    text.reduce((sum, char) => sum - within(char, low, high), 0);
-  return count(0x41, 0x5a) * count(0x61, 0x7a) === 0 && count(0x30, 0x39) <= 6;
+export function isSpeltAsWords(text: Uint8Array): boolean {
+  let changes = 0;
+  let [wasUpper, wasLower] = [0, 0];
+  for (const char of text) {
+    const [upper, lower] = [within(char, 0x41, 0x5a), within(char, 0x61, 0x7a)];
+    changes -= (upper & wasLower) | (lower & wasUpper);
+    [wasUpper, wasLower] = [upper | (wasUpper & ~lower), lower | (wasLower & ~upper)];
+  }
+  return 2 * changes + countWithin(text, 0x30, 0x39) <= 6;
 }
 
 function isQuote(char: number | undefined): boolean {

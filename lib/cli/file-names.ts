@@ -16,12 +16,10 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^\.(jws|jwt)$/, 'a JSON Web Signature'],
 ];
 
-const PUBLIC_WORD = /^(pub|public|spki|jwks)$/;
-const PUBLIC_KEY = /pub(lic)? ?keys?\b/;
+const PUBLIC_WORDS = /\b((my)?pub|public)\b|pub(lic)? ?keys?\b/;
+/** These say so only at the end: cert-key.pem is the private key of cert.pem. */
+const PUBLIC_ENDING = /\b(spki|jwks|cert|certificate|fullchain)( (pem|der|json|b|txt))?$/;
 const PRIVATE_WORD = /priv|secret/;
-/** These say how a key is stored, and not which key it is. */
-const NEUTRAL_WORD =
-  /^(keys?|pem|der|jwk|json|cose|cbor|raw|bin|txt|hex|b|base|asc|ml|dsa|mldsa|v|new|old|bak|backup|tmp)$/;
 
 export function checkFormatOfName(path: string): void {
   const extension = extname(path).toLowerCase();
@@ -33,14 +31,13 @@ export function checkFormatOfName(path: string): void {
   );
 }
 
-/** True of key.pub, public.pem and publicKey-alice.der, and not of public-api.pem. */
+/** True of key.pub, public-alice.pem and cert.pem, and not of public-api.private.pem. */
 export function saysPublic(path: string): boolean {
   const parts = basename(path).match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
   const words = parts.map((word) => word.toLowerCase());
-  if (PUBLIC_WORD.test(words.findLast((word) => !NEUTRAL_WORD.test(word)) ?? '')) return true;
   // What follows the last word for private says the most.
   const rest = words.slice(words.findLastIndex((word) => PRIVATE_WORD.test(word)) + 1);
-  return PUBLIC_KEY.test(rest.join(' '));
+  return [PUBLIC_WORDS, PUBLIC_ENDING].some((pattern) => pattern.test(rest.join(' ')));
 }
 
 /** The path, and the file that it leads to if it is a symbolic link. */

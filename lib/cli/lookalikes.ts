@@ -28,6 +28,7 @@ const TEXTS: readonly (readonly [RegExp, string])[] = [
 
 const BINARIES: readonly (readonly [start: string, at: number, what: string])[] = [
   ['\x1f\x8b\x08', 0, 'a gzip file'],
+  ...[2, 4, 5].map((at) => ['\x02\x01\x03\x30', at, 'a PKCS#12 file'] as const),
   ['PK\x03\x04', 0, 'a zip file'],
   ...[2, 4, 5].map((at) => ['\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07', at, CMS] as const),
 ];

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { codeOf } from '../common/files';
 import { type Algorithm, ALGORITHMS, sizes } from '../common/algorithms';
 import { COMPOSITE_SETS } from '../common/composite-algorithms';
@@ -18,6 +19,9 @@ export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;
 /** An ECDSA signature is DER, and fewer than one in 2^40 are this much shorter than the longest. */
 const ECDSA_SLACK = 9;
 
+/** No file has this name. */
+const ANY_FILE = '\0';
+
 interface Decoded {
   readonly encoding: Encoding;
   readonly bytes: Uint8Array;
@@ -29,7 +33,9 @@ function fromJson(content: Uint8Array, scratch: Scratch, file?: string): Decoded
   if (find(toAscii(content, scratch), 'ignature"') < 0) return undefined;
   const whole = parseJson(toAscii(content, scratch, true), scratch).value as Members;
   const listed = Array.isArray(whole['files']) ? (whole['files'] as Members[]) : [];
-  const members = listed.find((each) => each['file'] === file) ?? whole;
+  const isOfFile = ({ file: name }: Members): boolean =>
+    file === ANY_FILE || (typeof name === 'string' && !!file && resolve(name) === resolve(file));
+  const members = listed.find(isOfFile) ?? whole;
   const text = members['signature'] ?? members['Signature'];
   const bytes =
     typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
@@ -96,7 +102,7 @@ export function identifySignature(
   content: Uint8Array,
   scratch: Scratch,
 ): { algorithm: string; encoding: Encoding } | undefined {
-  const { bytes, encoding } = decodeSignature(content, scratch);
+  const { bytes, encoding } = decodeSignature(content, scratch, ANY_FILE);
   const signers = signersOf(bytes);
   if (signers.length === 0 || isText(bytes)) return undefined;
   if (encoding !== 'JSON' && holdsKey(content, scratch)) return undefined;

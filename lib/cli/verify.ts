@@ -62,8 +62,12 @@ export const verify: Command = {
   async run(args, scratch) {
     const paths = args.operands;
     const keyPath = keyPathOf(args, 'the public key to verify with');
-    if (paths.length > 1 && (args.has('signature') || paths.includes('-'))) {
-      throw usageError('--signature and - are for one file; each of several has its FILE.sig');
+    const isOneSignature = args.get('signature')?.toLowerCase().endsWith('.json') === false;
+    if (paths.length > 1 && (isOneSignature || paths.includes('-'))) {
+      throw usageError(
+        '--signature and - are for one file; each of several has its FILE.sig, ' +
+          'or its place in a .json file from `mldsa sign --json`',
+      );
     }
     const context = readContext(args, scratch);
     checkOneStdin([

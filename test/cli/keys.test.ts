@@ -164,15 +164,16 @@ describe('convert', () => {
   });
 });
 
-test('a name says public by its last telling word, or by the words public key', () => {
+test('a name says public unless a word for private follows', () => {
   const names = (text) => text.split(' ');
   const isPublic =
     'key.pub KEY.PUB a/public.pem pub.der key.pub.pem public_key.pem publicKey.json pubkey.pem ' +
     'signing-public-2024.pem pub_mldsa65.bin PUBLICKEY.DER key.spki jwks.json private.pem.pub ' +
-    'key.pub.b64 key.pub.hex public_key_prod.pem pubkey-alice.pem mypubkey.pem';
+    'key.pub.b64 key.pub.hex public_key_prod.pem pubkey-alice.pem mypubkey.pem ' +
+    'public-signing-key.pem public-alice.pem pub_alice.pem mypub.pem key.pub.enc cert.pem';
   const isNot =
-    'key.pem public/key.pem public-api.pem republic.pem publisher.key public-private.pem - ' +
-    'public-key-server.private.pem public-keystone.pem';
+    'key.pem public/key.pem cert-key.pem republic.pem publisher.key public-private.pem - ' +
+    'public-key-server.private.pem jwks-signing.pem epub-signing.pem';
   expect(names(`${isPublic} ${isNot}`).filter(saysPublic)).toEqual(names(isPublic));
   for (const name of names('a.P12 a.pfx a.jks a.cer a.csr a.p7b a.ppk a.jwks')) {
     expect(() => checkFormatOfName(name)).toThrow(/does not write/);

@@ -41,8 +41,9 @@ test("verify takes a file's signature out of what sign --json printed for severa
     c: 'a',
   });
   shell('mldsa sign -k key.pem --json a ü > all.json');
-  for (const name of ['a', 'ü'])
+  for (const name of ['a', './a', 'ü', 'a ü'])
     expect(ok(`verify -k key.pub -s all.json ${name}`).stdout).toMatch(/^Valid/);
+  expect(ok('inspect all.json').stdout).toMatch(/signature\n.*ML-DSA-44/);
   expect(run('verify -k key.pub -s all.json c')).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/this file's "signature"/),

@@ -191,6 +191,7 @@ describe('a signature file', () => {
     ['a CMS', cms],
     ['a CMS', pem('PKCS7', cms)],
     ['a Git LFS pointer', 'version https://git-lfs.github.com/spec/v1\n'],
+    ['a PKCS#12 file', Buffer.concat([Buffer.from('308203e40201033082', 'hex')], 1000)],
     ['a gzip file', gzipSync(signature)],
     ['a classical signature', digestOf('sha512')],
     ['a checksum', digestOf('sha256').toString('hex')],

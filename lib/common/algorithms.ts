@@ -22,10 +22,10 @@ export const sizes: Readonly<Record<Algorithm, Sizes>> = Object.freeze({
   'ML-DSA-87': Object.freeze({ seed: 32, publicKey: 2592, expanded: 4896, signature: 4627 }),
 });
 
-/** Finds `value` among `names`, however it is spelt. ASN.1 and Google Cloud KMS add a prefix. */
+/** Finds `value` among `names`, however it is spelt. ASN.1 and Google Cloud KMS add to a name. */
 export function matchAlgorithm<Name extends string>(value: unknown, names: readonly Name[]): Name {
   if (names.includes(value as Name)) return value as Name;
-  const wanted = foldName(value)?.replace(/^(?:id|pqsign)/, '');
+  const wanted = foldName(value)?.replace(/^(?:id|pqsign)|externalmu$/g, '');
   const match = names.find((name) => foldName(name) === wanted);
   if (match !== undefined) return match;
   const isComposite =

@@ -73,7 +73,9 @@ export function jwkEntries(value: Members, scratch: Scratch, lifted?: Lifted): K
   const { kty, keys } = value;
   if (kty !== undefined || !Array.isArray(keys)) return [jwkEntry(value, scratch, lifted)];
   if (keys.length === 0) throw malformed('the JWK set is empty');
-  return setEntries(keys, (key) => jwkEntry(key, scratch, lifted));
+  // RFC 7517, section 5, has a reader pass over an entry with no type.
+  const typed = keys.filter((key) => !isObject(key) || key['kty'] !== undefined);
+  return setEntries(typed.length > 0 ? typed : keys, (key) => jwkEntry(key, scratch, lifted));
 }
 
 export function encodeJwk(algorithm: Algorithm, publicKey: Uint8Array, seed?: Uint8Array): Jwk {

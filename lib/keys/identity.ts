@@ -43,6 +43,11 @@ export abstract class ComparableKey<Name extends string> {
     this.identity = new Proxy(new MlDsaKey(encoding), HASH_ON_USE);
   }
 
+  /** @internal A key that has no JWK shows only its algorithm. */
+  toJSON(): object {
+    return { algorithm: this.algorithm };
+  }
+
   /** @internal */
   [inspect.custom](_depth: number, options: InspectOptions): string {
     return `${this.constructor.name} ${inspect({ algorithm: this.algorithm }, options)}`;

@@ -163,7 +163,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
   }
 
   /** The JWK, which is what `JSON.stringify` writes. */
-  toJSON(): Jwk {
+  override toJSON(): Jwk {
     return formats().encodeJwk(this.#verifier.set.name, this.#verifier.encoding);
   }
 

@@ -7,6 +7,11 @@ import { pairsOfEveryClass } from './key-pairs.cjs';
 import { keyOf } from './support';
 
 describe.each(Object.entries(pairsOfEveryClass()))('%s', (_, { key, copy, other }) => {
+  test('JSON does not show the identity', () => {
+    expect(JSON.stringify(key)).toMatch(/"alg(orithm)?":/);
+    expect(JSON.stringify(key)).not.toMatch(/identity|sha256/);
+  });
+
   test('Vitest tells a copy from another key', () => {
     for (const matcher of ['toEqual', 'toStrictEqual', 'toMatchObject']) {
       expect(key)[matcher](copy);

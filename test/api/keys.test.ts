@@ -72,14 +72,19 @@ test('an algorithm may be in any letter case, and nothing else passes', () => {
   }
 });
 
-test.each(['ML_DSA_65', 'MLDSA65', 'mldsa65', 'ML DSA 65', 'id-ml-dsa-65', 'PQ_SIGN_ML_DSA_65'])(
-  'an algorithm may be spelt %s',
-  (algorithm) => {
-    const { publicKey } = PrivateKey.generate(algorithm);
-    expect(publicKey.algorithm).toBe('ML-DSA-65');
-    expect(PublicKey.import(publicKey.export('pem'), { algorithm })).toEqual(publicKey);
-  },
-);
+test.each([
+  'ML_DSA_65',
+  'MLDSA65',
+  'mldsa65',
+  'ML DSA 65',
+  'id-ml-dsa-65',
+  'PQ_SIGN_ML_DSA_65',
+  'PQ_SIGN_ML_DSA_65_EXTERNAL_MU',
+])('an algorithm may be spelt %s', (algorithm) => {
+  const { publicKey } = PrivateKey.generate(algorithm);
+  expect(publicKey.algorithm).toBe('ML-DSA-65');
+  expect(PublicKey.import(publicKey.export('pem'), { algorithm })).toEqual(publicKey);
+});
 
 test.each([
   ['SHA2-256', 32, ['SHA-256', 'SHA256', 'sha-256', 'SHA_256', 'sha2-256']],

@@ -127,7 +127,12 @@ describe('a JWK set', () => {
 
   test('gives its one ML-DSA key, however many others it has', () => {
     expectPublic({
-      keys: [...Array.from({ length: 50 }, () => classical), { kty: 'AKP', alg: 'new' }, keys[1]],
+      keys: [
+        ...Array.from({ length: 50 }, () => classical),
+        { kty: 'AKP', alg: 'new' },
+        { kid: 'untyped' },
+        keys[1],
+      ],
     });
     const privateKeys = [ed25519.privateKey.export({ format: 'jwk' }), key.export('jwk')];
     expectSameKey(PrivateKey.import({ keys: privateKeys }));

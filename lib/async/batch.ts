@@ -9,13 +9,14 @@ import {
   type PlainBuffer,
 } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
+import type { KeyHandle } from '../addon/native';
 import { type Settings, toContext } from '../keys/options';
 import type { Signer } from '../keys/signer';
 import type { Verifier } from '../keys/verifier';
 import { abortable, throwIfAborted } from './abort';
-import { Line, MAX_JOBS } from './queue';
+import { type Caller, Line, MAX_JOBS } from './queue';
 import { startSigning, startVerifying, type Work } from './single';
-import type { Chunks } from './stream';
+import { type Chunks, fitsOneJob } from './stream';
 
 const MAX_ITEMS = 2 ** 24;
 /** How much of a batch is copied at any time: a few milliseconds' worth. */
@@ -38,85 +39,105 @@ function toBody(value: unknown, name: string): Chunks {
   return lengthOf(body) <= READ_AHEAD_BYTES ? body : [body];
 }
 
-/** `start` reads one item. The first failure ends the batch, and aborts the signal that it gets. */
-async function runBatch<Result>(
-  count: number,
-  start: (index: number, signal: AbortSignal) => Work<Result>,
+/** Not a closure or a class, whose compiled code V8 would drop between batches: that costs 15%. */
+interface Batch<Shared, Result> {
+  readonly items: readonly unknown[];
+  /** What `start` needs for every item. */
+  readonly shared: Shared;
+  readonly start: (batch: Batch<Shared, Result>, index: number) => Work<Result>;
+  readonly results: Result[];
+  readonly line: Line;
+  next: number;
+  ending: AbortController | undefined;
+}
+
+/** What stops the hashing of a long message when its batch ends. */
+function signalFor<S, R>(batch: Batch<S, R>, body: Chunks): AbortSignal | undefined {
+  return fitsOneJob(body) ? undefined : (batch.ending ??= new AbortController()).signal;
+}
+
+function runPart<S, R>(batch: Batch<S, R>, finish: () => void, reject: Caller<R>['reject']): void {
+  let pending = 0;
+  function resolve(result: R, index: number): void {
+    batch.results[index] = result;
+    if (--pending === 0) finish();
+  }
+  const part = { resolve, reject };
+  for (let bytes = 0; bytes < PART_BYTES && batch.next < batch.items.length; pending++) {
+    const index = batch.next++;
+    const item = batch.start(batch, index);
+    bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : PART_BYTES;
+    if ('ticket' in item) batch.line.add(item, part, index);
+    else item.then((result) => resolve(result, index), reject);
+  }
+}
+
+/** The first failure ends the batch. */
+async function runBatch<S, R>(
+  items: readonly unknown[],
+  shared: S,
+  start: Batch<S, R>['start'],
   signal: AbortSignal | undefined,
-): Promise<Result[]> {
+): Promise<R[]> {
   throwIfAborted(signal);
-  const line = new Line();
-  const ending = new AbortController();
-  const results = new Array<Result>(count);
-  let next = 0;
-
-  function runPart(resolve: () => void, reject: (error: unknown) => void): void {
-    let pending = 0;
-    for (let bytes = 0; bytes < PART_BYTES && next < count; pending++) {
-      const index = next++;
-      const item = start(index, ending.signal);
-      const keep = (result: Result): void => {
-        results[index] = result;
-        if (--pending === 0) resolve();
-      };
-      bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : PART_BYTES;
-      if ('ticket' in item) line.add(item, keep, reject);
-      else item.then(keep, reject);
-    }
-  }
-
+  const [results, line] = [new Array<R>(items.length), new Line()];
+  const batch: Batch<S, R> = { items, shared, start, results, line, next: 0, ending: undefined };
   async function runParts(): Promise<void> {
-    // oxlint-disable-next-line no-unmodified-loop-condition
-    while (next < count) await new Promise<void>(runPart);
+    while (batch.next < items.length) await new Promise<void>((...ends) => runPart(batch, ...ends));
   }
-
   try {
     await abortable(Promise.all(Array.from({ length: MAX_JOBS }, runParts)), signal);
     return results;
   } finally {
-    next = count;
-    line.clear();
-    ending.abort(null);
+    batch.next = items.length;
+    line.close();
+    batch.ending?.abort();
   }
+}
+
+type Signing = Omit<Settings, 'signal'> & { signer: Signer; handle: KeyHandle };
+
+function startMessage(batch: Batch<Signing, PlainBuffer>, index: number): Work<PlainBuffer> {
+  const { signer, handle, context, rnd } = batch.shared;
+  const body = toBody(batch.items[index], `messages[${index}]`);
+  return startSigning(signer, handle, body, { context, rnd, signal: signalFor(batch, body) });
 }
 
 export function signBatch(
   signer: Signer,
   value: unknown,
-  options: Settings,
+  { context: given, rnd, signal }: Settings,
 ): Promise<PlainBuffer[]> {
   const messages = toList(value, 'messages');
-  const context = copyOf(toBytes(options.context, 'context'));
-  const handle = signer.handle();
+  const context = copyOf(toBytes(given, 'context'));
+  const shared: Signing = { signer, handle: signer.handle(), context, rnd };
   // An overlong context is refused before any message is read, and even if there is none.
   signer.verifier.beginMu(context);
-  function start(index: number, signal: AbortSignal): Work<PlainBuffer> {
-    const body = toBody(messages[index], `messages[${index}]`);
-    return startSigning(signer, handle, body, { context, rnd: options.rnd, signal });
-  }
-  return signer.during(() => runBatch(messages.length, start, options.signal));
+  return signer.during(() => runBatch(messages, shared, startMessage, signal));
 }
 
 const ITEM_FIELDS = ['publicKey', 'message', 'signature', 'context'] as const;
+type VerifierOf = (key: unknown, name: string) => Verifier;
+
+function startItem(batch: Batch<VerifierOf, boolean>, index: number): Work<boolean> {
+  try {
+    const item = toOptions(batch.items[index] ?? null, ITEM_FIELDS, 'the item');
+    // Every getter runs before any bytes are looked at.
+    const { publicKey, message, signature, context: label } = item;
+    const verifier = batch.shared(publicKey, 'publicKey');
+    const context = toContext(label, 'context');
+    const body = toBody(message, 'message');
+    const settings = { context, signal: signalFor(batch, body) };
+    return startVerifying(verifier, body, toBytes(signature, 'signature'), settings);
+  } catch (error) {
+    throw error instanceof TypeError ? new TypeError(`items[${index}]: ${error.message}`) : error;
+  }
+}
 
 export function verifyBatch(
   value: unknown,
-  verifierOf: (key: unknown, name: string) => Verifier,
-  options: Settings,
+  verifierOf: VerifierOf,
+  { signal }: Settings,
 ): Promise<boolean[]> {
-  const items = toList(value, 'items');
-  function start(index: number, signal: AbortSignal): Work<boolean> {
-    try {
-      const item = toOptions(items[index] ?? null, ITEM_FIELDS, 'the item');
-      // Every getter runs before any bytes are looked at.
-      const { publicKey, message, signature, context } = item;
-      const verifier = verifierOf(publicKey, 'publicKey');
-      const settings = { context: toContext(context, 'context'), signal };
-      const body = toBody(message, 'message');
-      return startVerifying(verifier, body, toBytes(signature, 'signature'), settings);
-    } catch (error) {
-      throw error instanceof TypeError ? new TypeError(`items[${index}]: ${error.message}`) : error;
-    }
-  }
-  return runBatch(items.length, start, options.signal);
+  return runBatch(toList(value, 'items'), verifierOf, startItem, signal);
 }

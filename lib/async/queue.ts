@@ -13,10 +13,23 @@ export interface Request<Result> {
   read(outcome: Outcome): Result;
 }
 
-interface Waiting<Result = unknown> {
-  readonly request: Request<Result>;
-  resolve(result: Result): void;
+/** Where outcomes go. `index` tells apart the requests that share it. */
+export interface Caller<Result> {
+  resolve(result: Result, index: number): void;
   reject(error: unknown): void;
+}
+
+interface Waiting {
+  readonly request: Request<unknown>;
+  readonly caller: Caller<unknown>;
+  readonly index: number;
+}
+
+/** Requests that run together. `share` is the part of all the work that one thread should get. */
+interface Job {
+  readonly members: Waiting[];
+  readonly share: number;
+  cost: number;
 }
 
 /** Less than this is done on the main thread, since another would take longer to give it back. */
@@ -25,7 +38,7 @@ const ROUND_TRIP = 120;
 const CHEAP = 30;
 /** The most that is done there before a job comes back, which shows that the event loop turned. */
 const MAIN_THREAD_BUDGET = 2000;
-const MAX_JOB_COST = 4000;
+const MAX_JOB_COST = 6000;
 /** kMaxJobRequests in the addon. */
 const MAX_JOB_REQUESTS = 256;
 /** Every back end's number of SHAKE lanes divides this. */
@@ -47,12 +60,8 @@ export class Line {
   readonly #waiting: Waiting[] = [];
   #cost = 0;
 
-  add<Result>(
-    request: Request<Result>,
-    resolve: (result: Result) => void,
-    reject: (error: unknown) => void,
-  ): void {
-    const length = this.#waiting.push({ request, resolve, reject });
+  add<Result>(request: Request<Result>, caller: Caller<Result>, index = 0): void {
+    const length = this.#waiting.push({ request, caller, index });
     this.#cost += request.cost;
     totalCost += request.cost;
     if (length === 1) {
@@ -64,48 +73,49 @@ export class Line {
     if (fillsJob && runningJobs < MAX_JOBS) void runJob(takeJob(Infinity));
   }
 
-  /** Removes the requests up to the one that `isLast` picks, or all. The rest wait a turn. */
-  take(isLast: (waiting: Waiting) => boolean = () => false): Waiting[] {
-    const taken = this.#waiting.splice(0, this.#waiting.findIndex(isLast) + 1 || Infinity);
-    for (const { request } of taken) this.#cost -= request.cost;
+  /** Moves requests to the job until it is full. The rest wait for another turn. */
+  addTo(job: Job): Job {
+    let count = 0;
+    for (; count < this.#waiting.length && !isFull(job); count++) {
+      const waiting = this.#waiting[count]!;
+      job.members.push(waiting);
+      job.cost += waiting.request.cost;
+      this.#cost -= waiting.request.cost;
+    }
+    this.#waiting.splice(0, count);
     lines.delete(this);
     if (this.#waiting.length > 0) lines.add(this);
-    return taken;
+    return job;
   }
 
-  /** Forgets the requests that have not started. They never settle. */
-  clear(): void {
+  /** Forgets the requests that have not started, for good. They never settle. */
+  close(): void {
     totalCost -= this.#cost;
-    for (const { request } of this.take()) addon.drop(request.ticket);
+    for (const { request } of this.#waiting.splice(0)) addon.drop(request.ticket);
+    lines.delete(this);
   }
 
   #start(): void {
     const { length } = this.#waiting;
-    if (length > 0 && this.#cost <= Math.min(ROUND_TRIP, CHEAP * length, budget)) {
-      budget -= this.#cost;
-      runNow(this.take());
-    }
+    if (length > 0 && this.#cost <= Math.min(ROUND_TRIP, CHEAP * length, budget))
+      runNow(this.addTo({ members: [], share: Infinity, cost: 0 }));
     startJobs();
   }
 }
 
 /**
- * A light load is spread, a `share` to each thread. A heavier one goes in whole groups of lanes and
+ * A light load is spread, a share to each thread. A heavier one goes in whole groups of lanes and
  * half shares, so that jobs shrink as it ends and the cores finish together.
  */
-function takeJob(share: number): Waiting[] {
-  const job: Waiting[] = [];
-  const heavyShare = Math.max(share / 2, 3 * CHEAP);
-  let [length, cost, isFull] = [0, 0, false];
-  function fills({ request }: Waiting): boolean {
-    cost += request.cost;
-    const isEnough = ++length < LANES ? cost >= share : length % LANES === 0 && cost >= heavyShare;
-    return (isFull = isEnough || cost >= MAX_JOB_COST || length === MAX_JOB_REQUESTS);
-  }
-  for (const line of lines) {
-    job.push(...line.take(fills));
-    if (isFull) break;
-  }
+function isFull({ members: { length }, share, cost }: Job): boolean {
+  if (cost >= MAX_JOB_COST || length === MAX_JOB_REQUESTS) return true;
+  if (length < LANES) return cost >= share;
+  return length % LANES === 0 && cost >= Math.max(share / 2, 3 * CHEAP);
+}
+
+function takeJob(share: number): Job {
+  const job: Job = { members: [], share, cost: 0 };
+  for (const line of lines) if (isFull(line.addTo(job))) break;
   return job;
 }
 
@@ -118,23 +128,24 @@ function startJobs(): void {
 /** A new array would cost 5% of a verification. Jobs cannot share one: async hooks run as they start. */
 const ticketsToRunNow = new Uint32Array(MAX_JOB_REQUESTS);
 
-function ticketsOf(job: readonly Waiting[], tickets: Uint32Array): Uint32Array {
-  job.forEach(({ request }, index) => (tickets[index] = request.ticket));
+function ticketsOf({ members }: Job, tickets = new Uint32Array(members.length)): Uint32Array {
+  for (let i = 0; i < members.length; i++) tickets[i] = members[i]!.request.ticket;
   return tickets;
 }
 
-function runNow(job: readonly Waiting[]): void {
+function runNow(job: Job): void {
+  budget -= job.cost;
   try {
-    settle(job, addon.runNow(ticketsOf(job, ticketsToRunNow.subarray(0, job.length))));
+    settle(job, addon.runNow(ticketsOf(job, ticketsToRunNow.subarray(0, job.members.length))));
   } catch (error) {
     settle(job, [], error);
   }
 }
 
-async function runJob(job: readonly Waiting[]): Promise<void> {
+async function runJob(job: Job): Promise<void> {
   runningJobs++;
   try {
-    settle(job, await addon.runOnPool(ticketsOf(job, new Uint32Array(job.length))));
+    settle(job, await addon.runOnPool(ticketsOf(job)));
   } catch (error) {
     // Awaiting keeps one failure after another from growing the stack.
     await Promise.resolve(settle(job, [], error));
@@ -145,15 +156,15 @@ async function runJob(job: readonly Waiting[]): Promise<void> {
 }
 
 /** A job fails as a whole only for lack of memory. */
-function settle(job: readonly Waiting[], outcomes: readonly Outcome[], failure?: unknown): void {
-  job.forEach(({ request, resolve, reject }, index) => {
-    totalCost -= request.cost;
-    const outcome = outcomes[index];
+function settle({ members, cost }: Job, outcomes: readonly Outcome[], failure?: unknown): void {
+  totalCost -= cost;
+  for (let i = 0; i < members.length; i++) {
+    const { request, caller, index } = members[i]!;
     try {
-      if (outcome === undefined) reject(failure);
-      else resolve(request.read(outcome));
+      if (outcomes[i] === undefined) caller.reject(failure);
+      else caller.resolve(request.read(outcomes[i]!), index);
     } catch (error) {
-      reject(error);
+      caller.reject(error);
     }
-  });
+  }
 }

@@ -16,7 +16,9 @@ const singleCalls = new Line();
 
 export function run<Result>(work: Work<Result>, signal: AbortSignal | undefined): Promise<Result> {
   if (!('ticket' in work)) return work;
-  const result = new Promise<Result>((resolve, reject) => singleCalls.add(work, resolve, reject));
+  const result = new Promise<Result>((resolve, reject) =>
+    singleCalls.add(work, { resolve, reject }),
+  );
   return abortable(result, signal);
 }
 

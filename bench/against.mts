@@ -73,7 +73,7 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
       'Sign 64 MiB': [workload('sign', 0, huge)],
       'Verify 64 MiB': [workload('verify', 0, huge)],
     };
-    return byBackend(columns, Math.ceil(rounds / 3));
+    return byBackend(columns, rounds);
   }
 
   async function parallel({ rounds, milliseconds }: Settings): Promise<string> {
@@ -81,12 +81,13 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
       ...concurrentCalls(kind, milliseconds, [1000]),
     ]);
     const theirs = earlier(FASTEST);
-    const results = await compete([FASTEST, theirs], [...new Map(loads).values()], rounds);
-    const rows = loads.map(([name, load]) => [
-      name,
-      results.speedUp([FASTEST, load], [theirs, load]).toFixed(2),
-      figure(results.stall(FASTEST, load)),
-    ]);
+    const rows = [];
+    // New processes for each, since the heap that one load leaves behind slows the next.
+    for (const [name, load] of loads) {
+      const results = await compete([FASTEST, theirs], [load], 2 * rounds + 1);
+      const speedUp = results.speedUp([FASTEST, load], [theirs, load]);
+      rows.push([name, speedUp.toFixed(2), figure(results.stall(FASTEST, load))]);
+    }
     return table(['Call', `Speed-up over ${commit}`, 'Longest stall, ms'], rows);
   }
 

@@ -17,8 +17,13 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
 ];
 
 const PUBLIC_WORDS = /\b((my)?pub|public)\b|pub(lic)? ?keys?\b/;
-/** These say so only at the end: cert-key.pem is the private key of cert.pem. */
-const PUBLIC_ENDING = /\b(spki|jwks|cert|certificate|fullchain)( (pem|der|json|b|txt))?$/;
+/** These say so only as the last telling word. */
+const PUBLIC_LAST_WORD = /^(spki|jwks)$/;
+/** These say how a key is stored, and not which key it is. */
+const NEUTRAL_WORD =
+  /^(keys?|pem|der|jwk|json|cose|cbor|raw|bin|txt|hex|b|base|asc|ml|dsa|mldsa|v|new|old|bak|backup|tmp)$/;
+/** Stricter, since cert-key.pem is the private key of cert.pem. */
+const CERTIFICATE_ENDING = /\b(cert|certificate|fullchain)( (pem|der|json|b|txt))?$/;
 const PRIVATE_WORD = /priv|secret/;
 
 export function checkFormatOfName(path: string): void {
@@ -35,9 +40,10 @@ export function checkFormatOfName(path: string): void {
 export function saysPublic(path: string): boolean {
   const parts = basename(path).match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
   const words = parts.map((word) => word.toLowerCase());
+  if (PUBLIC_LAST_WORD.test(words.findLast((word) => !NEUTRAL_WORD.test(word)) ?? '')) return true;
   // What follows the last word for private says the most.
   const rest = words.slice(words.findLastIndex((word) => PRIVATE_WORD.test(word)) + 1);
-  return [PUBLIC_WORDS, PUBLIC_ENDING].some((pattern) => pattern.test(rest.join(' ')));
+  return [PUBLIC_WORDS, CERTIFICATE_ENDING].some((pattern) => pattern.test(rest.join(' ')));
 }
 
 /** The path, and the file that it leads to if it is a symbolic link. */

@@ -170,7 +170,8 @@ test('a name says public unless a word for private follows', () => {
     'key.pub KEY.PUB a/public.pem pub.der key.pub.pem public_key.pem publicKey.json pubkey.pem ' +
     'signing-public-2024.pem pub_mldsa65.bin PUBLICKEY.DER key.spki jwks.json private.pem.pub ' +
     'key.pub.b64 key.pub.hex public_key_prod.pem pubkey-alice.pem mypubkey.pem ' +
-    'public-signing-key.pem public-alice.pem pub_alice.pem mypub.pem key.pub.enc cert.pem';
+    'public-signing-key.pem public-alice.pem pub_alice.pem mypub.pem key.pub.enc cert.pem ' +
+    'jwks.json.bak key.spki.hex spki-key.der';
   const isNot =
     'key.pem public/key.pem cert-key.pem republic.pem publisher.key public-private.pem - ' +
     'public-key-server.private.pem jwks-signing.pem epub-signing.pem';

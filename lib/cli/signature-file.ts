@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { codeOf } from '../common/files';
 import { type Algorithm, ALGORITHMS, sizes } from '../common/algorithms';
 import { COMPOSITE_SETS } from '../common/composite-algorithms';
@@ -19,33 +18,31 @@ export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;
 /** An ECDSA signature is DER, and fewer than one in 2^40 are this much shorter than the longest. */
 const ECDSA_SLACK = 9;
 
-/** No file has this name. */
-const ANY_FILE = '\0';
+/** Of several files' signatures in one JSON object, picks one by its file's name. */
+type PickFile = (name: unknown) => boolean;
 
 interface Decoded {
   readonly encoding: Encoding;
   readonly bytes: Uint8Array;
 }
 
-/** What `sign --json` prints, or AWS KMS. Of several files' signatures, that of `file` is taken. */
-function fromJson(content: Uint8Array, scratch: Scratch, file?: string): Decoded | undefined {
+/** What `sign --json` prints, or AWS KMS. */
+function fromJson(content: Uint8Array, scratch: Scratch, pick: PickFile): Decoded | undefined {
   // Only then is it made a string, which could not be wiped if it were a key.
   if (find(toAscii(content, scratch), 'ignature"') < 0) return undefined;
   const whole = parseJson(toAscii(content, scratch, true), scratch).value as Members;
   const listed = Array.isArray(whole['files']) ? (whole['files'] as Members[]) : [];
-  const isOfFile = ({ file: name }: Members): boolean =>
-    file === ANY_FILE || (typeof name === 'string' && !!file && resolve(name) === resolve(file));
-  const members = listed.find(isOfFile) ?? whole;
+  const members = listed.find((each) => pick(each['file'])) ?? whole;
   const text = members['signature'] ?? members['Signature'];
   const bytes =
     typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
   return bytes && { encoding: 'JSON', bytes };
 }
 
-function fromText(content: Uint8Array, scratch: Scratch, file?: string): Decoded | undefined {
+function fromText(content: Uint8Array, scratch: Scratch, pick: PickFile): Decoded | undefined {
   const text = unescapeText(toAscii(content, scratch), scratch);
   try {
-    if (hasAt(text, '{', 0)) return fromJson(content, scratch, file);
+    if (hasAt(text, '{', 0)) return fromJson(content, scratch, pick);
     const [block, second] = findPemBlocks(text).filter(({ label }) =>
       /^(?!PGP |SSH ).*SIGNATURE/.test(label),
     );
@@ -58,9 +55,13 @@ function fromText(content: Uint8Array, scratch: Scratch, file?: string): Decoded
 }
 
 /** Base64, hex, PEM or JSON, saved in any of the ways that a key may be. All else is raw bytes. */
-export function decodeSignature(content: Uint8Array, scratch: Scratch, file?: string): Decoded {
+export function decodeSignature(
+  content: Uint8Array,
+  scratch: Scratch,
+  pick: PickFile = () => false,
+): Decoded {
   return (
-    (isText(content) ? fromText(content, scratch, file) : undefined) ?? {
+    (isText(content) ? fromText(content, scratch, pick) : undefined) ?? {
       encoding: 'binary',
       bytes: content,
     }
@@ -102,7 +103,7 @@ export function identifySignature(
   content: Uint8Array,
   scratch: Scratch,
 ): { algorithm: string; encoding: Encoding } | undefined {
-  const { bytes, encoding } = decodeSignature(content, scratch, ANY_FILE);
+  const { bytes, encoding } = decodeSignature(content, scratch, () => true);
   const signers = signersOf(bytes);
   if (signers.length === 0 || isText(bytes)) return undefined;
   if (encoding !== 'JSON' && holdsKey(content, scratch)) return undefined;

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { nameOf } from '../common/files';
 import { withArticle } from '../common/algorithms';
 import { identityOf, isLegacy } from './algorithms';
@@ -90,7 +91,9 @@ export const verify: Command = {
     await files.run(async (file, fileScratch) => {
       const signaturePath = signaturePathOf(file, args);
       const content = await readSmall(signaturePath, 'a signature', fileScratch);
-      const { bytes: signature } = decodeSignature(content, fileScratch, file);
+      const isThisFile = (name: unknown): boolean =>
+        typeof name === 'string' && resolve(name) === resolve(file);
+      const { bytes: signature } = decodeSignature(content, fileScratch, isThisFile);
       const message = new Message(file);
       const refusal = await findRefusal(keyFile.publicKey, { signature, context, message }, () => {
         const what = describeFile(content, fileScratch);

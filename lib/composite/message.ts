@@ -4,7 +4,7 @@ import { lengthOf, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
 import { type Chunks, hashChunks } from '../async/stream';
 import type { Settings } from '../keys/options';
-import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
+import { contextError, isValidContext } from '../keys/status';
 
 const PREFIX = Buffer.from('CompositeAlgorithmSignatures2025');
 const SHAKE = 'shake256';
@@ -12,10 +12,6 @@ const SHAKE = 'shake256';
 const MAX_UPDATE_BYTES = 2 ** 30;
 /** An asynchronous call hashes up to this much at once, which takes under 0.1 ms. */
 const SHORT_MESSAGE_BYTES = 32 * 1024;
-
-export function isValidContext(context: Uint8Array): boolean {
-  return lengthOf(context) <= MAX_CONTEXT_BYTES;
-}
 
 export function checkContext(context: Uint8Array): void {
   if (!isValidContext(context)) throw contextError(context);

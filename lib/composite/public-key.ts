@@ -27,11 +27,11 @@ import type { Family } from '../formats/families';
 import type { KeyInput, PublicImportOptions } from '../formats/types';
 import { ComparableKey } from '../keys/identity';
 import { type Cancel, readOptions, type VerifyOptions } from '../keys/options';
-import type { Input } from '../keys/status';
+import { type Input, isValidContext } from '../keys/status';
 import { Verifier } from '../keys/verifier';
 import { ClassicalKey } from './classical';
 import { importPublicHalf } from './classical-keys';
-import { checkContext, isValidContext, represent, representSource } from './message';
+import { checkContext, represent, representSource } from './message';
 import { toSupportedSet } from './runtime';
 
 /** What a composite key's `export` writes. */

@@ -37,7 +37,7 @@ function countWithin(bytes: Uint8Array, low: number, high: number): number {
 
 /** Tells text, in any encoding, from a raw key or signature: 38% of random bytes are printable. */
 export function isText(bytes: Uint8Array): boolean {
-  const printable = countWithin(bytes, 0x20, 0x7e) + countWithin(bytes, 0x09, 0x0d);
+  const printable = count(bytes, (byte) => within(byte, 0x20, 0x7e) | within(byte, 0x09, 0x0d));
   const zeros = countWithin(bytes, 0, 0);
   const mostlyPrintable = printable >= 0.75 * (bytes.length - zeros);
   return (mostlyPrintable && printable >= bytes.length / 5) || find(bytes, PEM_BEGIN) >= 0;

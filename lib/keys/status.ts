@@ -24,6 +24,10 @@ export function lengthError(
   return new MlDsaError(code, `${what} must be ${expected} bytes long; got ${lengthOf(bytes)}`);
 }
 
+export function isValidContext(context: Uint8Array): boolean {
+  return lengthOf(context) <= MAX_CONTEXT_BYTES;
+}
+
 export function contextError(context: Uint8Array): MlDsaError {
   return new MlDsaError(
     'InvalidContext',

@@ -1,12 +1,12 @@
 // ML-DSA's operations, after the WICG's "Modern Algorithms in the Web Cryptography API". Each has
 // read its arguments by the time that it returns, and throws at once what it can tell by then.
 import type { Algorithm } from '../common/algorithms';
-import { describe, lengthOf } from '../common/arguments';
+import { describe } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import type { VerifyOptions } from '../keys/options';
 import { PrivateKey } from '../keys/private-key';
 import type { PublicKey } from '../keys/public-key';
-import { contextError, MAX_CONTEXT_BYTES } from '../keys/status';
+import { contextError, isValidContext } from '../keys/status';
 import { isObject, toBufferSource, toFormat, toJwk, toUsages, type Usage } from './arguments';
 import { createCryptoKey, type Slots, slotsOf } from './crypto-key';
 import { BINARY_FORMATS, readJwk, unsupportedFormat, writeBinary } from './key-data';
@@ -103,7 +103,7 @@ export function readContext(identifier: unknown): VerifyOptions | undefined {
   const value = isObject(identifier) ? identifier['context'] : undefined;
   if (value === undefined) return undefined;
   const context = toBufferSource(value, 'context');
-  if (lengthOf(context) <= MAX_CONTEXT_BYTES) return { context };
+  if (isValidContext(context)) return { context };
   throw refusal('OperationError', contextError(context));
 }
 

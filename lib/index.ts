@@ -1,3 +1,5 @@
+import * as native from './addon/native';
+
 export { type Algorithm, type AlgorithmName, type Sizes, sizes } from './common/algorithms';
 export type { Bytes, Message, PlainBuffer, Source } from './common/arguments';
 export { type ErrorCode, MlDsaError } from './common/errors';
@@ -13,7 +15,14 @@ export type {
   PublicImportOptions,
 } from './formats/types';
 export type { HashName, HashSpelling } from './common/hashes';
-export { availableBackends, type Backend, backend } from './addon/native';
-export type { Cancel, SignOptions, VerifyOptions } from './keys/options';
+export type { Backend } from './addon/native';
+export type { Cancel, SignOptions, VerifyOptions } from './common/options';
 export { PrivateKey, type PrivateKeyFormat } from './keys/private-key';
 export { type BatchItem, PublicKey, type PublicKeyFormat, verifyBatch } from './keys/public-key';
+
+native.openAddon();
+
+/** The back ends that this binary can run on this CPU, the fastest first. */
+export const availableBackends: readonly native.Backend[] = native.availableBackends;
+/** The back end in use: the fastest, unless `MLDSA_BACKEND` names another. */
+export const backend: native.Backend = native.backend;

@@ -2,16 +2,18 @@
 // from the bytes that it is given, and destroys a secret one before it returns.
 import { type Algorithm, sizes, toParameterSet } from './common/algorithms';
 import { NO_BYTES, toBytes } from './common/arguments';
-import { Form } from './addon/native';
-import { verifyInternal } from './hazmat';
-import { PrivateKey, PublicKey, type SignOptions } from './index';
-import { RND_BYTES, readOptions } from './keys/options';
-import { signerOf } from './keys/private-key';
-import { Signer as NativeKey } from './keys/signer';
+import { Form, openAddon } from './addon/native';
+import { verifyInternal } from './keys/internal';
+import { RND_BYTES, readOptions, type SignOptions } from './common/options';
+import { PrivateKey, signerOf } from './keys/private-key';
+import { PublicKey } from './keys/public-key';
+import { Signer as NativeKey } from './addon/signer';
 import { checkBytes, checkHash, checkOptions } from './noble/checks';
 import type { CHash, CryptoKeys, DSA, DSAInternal, OwnBytes, Signer } from './noble/types';
 
 export type { DSA, DSAInternal, DSAInternalOpts, SigOpts, Signer, VerOpts } from './noble/types';
+
+openAddon();
 
 const MU_LENGTH = 64;
 

@@ -1,4 +1,5 @@
 // ML-DSA in the Web Cryptography API. Every other algorithm goes to the platform.
+import { openAddon } from './addon/native';
 import { describe, toOptions } from './common/arguments';
 import { PrivateKey } from './keys/private-key';
 import { PublicKey } from './keys/public-key';
@@ -10,6 +11,8 @@ import { supports } from './webcrypto/supports';
 import type { Crypto, CryptoKey, SubtleCrypto } from './webcrypto/types';
 
 export type { Crypto, CryptoKey, SubtleCrypto };
+
+openAddon();
 
 /** `crypto.subtle` with ML-DSA. The static `supports` is `subtle.constructor.supports`. */
 export const subtle = lookalike(platformCrypto.subtle, {

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Pin } from '../dist/conformance/pins.js';
+import type { Pin } from '../dist/conformance/index.js';
 
 const MAX_BYTES = 32 * 2 ** 20;
 const TIMEOUT_MS = 120_000;

@@ -1,7 +1,7 @@
 // Fetches the pinned public suites into vectors/public, or into the folder in MLDSA_VECTORS.
 // With --mirror URL it takes them from a server that has the same layout as that folder.
 import { parseArgs } from 'node:util';
-import { publicFolder, readPins } from '../dist/conformance/pins.js';
+import { publicFolder, readPins } from '../dist/conformance/index.js';
 import { fetchPin } from './download.mts';
 
 try {

@@ -3,10 +3,8 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import type { Case } from '../dist/conformance/cases.js';
-import { Checker } from '../dist/conformance/check.js';
-import { writeExtended } from '../dist/conformance/extended.js';
-import type { Json } from '../dist/conformance/extended.js';
+import type { Case, Json } from '../dist/conformance/index.js';
+import { Checker, writeExtended } from '../dist/conformance/index.js';
 import { forgedCases } from './cases/forged.mts';
 import { interfaceFlags } from './cases/inputs.mts';
 import { NOTES } from './cases/notes.mts';

@@ -1,6 +1,7 @@
 // Bun's bundler takes along each binary that is required by a literal path, and within a `try` it
 // lets the file be missing. Other bundlers refuse such a file, so "imports" in package.json shows
 // this module to Bun alone.
+/* oxlint-disable typescript/no-require-imports */
 
 export function requireBinary(name: string): unknown {
   try {

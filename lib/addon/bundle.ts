@@ -56,6 +56,7 @@ export function openEmbedded(names: readonly string[], open: Open): unknown {
   const sea = singleExecutable();
   if (sea) return openAsset(sea, open);
   if (process.versions['bun'] === undefined) return undefined;
+  // oxlint-disable-next-line typescript/no-require-imports -- Only Bun's bundles have a use for it.
   const { requireBinary } = require('#bun-binaries') as typeof import('./bun-binaries');
   for (const name of names) {
     const addon = requireBinary(name);

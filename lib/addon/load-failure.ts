@@ -29,8 +29,9 @@ export function unknownLocation(): Error {
 /** Node would abort the process when it came to write the snapshot. */
 export function refuseSnapshot(): void {
   if (process.versions['bun'] !== undefined || process.versions['deno'] !== undefined) return;
-  if (!(require('node:v8') as typeof import('node:v8')).startupSnapshot.isBuildingSnapshot())
-    return;
+  // oxlint-disable-next-line typescript/no-require-imports -- An ordinary start would pay for it.
+  const { startupSnapshot } = require('node:v8') as typeof import('node:v8');
+  if (!startupSnapshot.isBuildingSnapshot()) return;
   throw new Error(
     'mldsa cannot be part of a startup snapshot, since it is a native addon. ' +
       'Require it inside the function that you give to v8.startupSnapshot.setDeserializeMainFunction',

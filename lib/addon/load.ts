@@ -1,13 +1,11 @@
 // Finds the compiled addon and loads it. docs/platforms.md gives the order.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, toNamespacedPath } from 'node:path';
+import { openEmbedded, runningFile } from './bundle';
+import { loadFailure, refuseSnapshot, unknownLocation } from './load-failure';
 
 /** @internal The file that `loadAddon` loaded. */
 export let addonPath: string | undefined;
-
-// An ordinary start needs neither of these.
-const bundle = (): typeof import('./bundle') => require('./bundle');
-const failures = (): typeof import('./load-failure') => require('./load-failure');
 
 /** The C library that this very process runs on, whatever the distribution's own is. */
 export function libcTags(): string[] {
@@ -35,28 +33,29 @@ function openBinary(path: string): unknown {
   return addon.exports;
 }
 
+/** scripts/bundle.mts puts this module in that file. */
 const isInPackage = (file: string): boolean =>
-  basename(dirname(file)) === 'addon' && basename(file) === 'load.js';
+  basename(dirname(file)) === 'dist' && basename(file) === 'mldsa-core.js';
 
 /** The file that this code runs from. */
 function ownFile(): string {
   const stated = typeof __filename === 'string' ? __filename : '';
   // Bun and Turbopack write the path that the source had into the bundle.
   const isTrue = isInPackage(stated) ? module.filename === stated : isAbsolute(stated);
-  const file = isTrue ? stated : (bundle().runningFile(() => new Error().stack) ?? stated);
+  const file = isTrue ? stated : (runningFile(() => new Error().stack) ?? stated);
   // Any other path would start at the working folder.
   if (isAbsolute(file)) return file;
-  throw failures().unknownLocation();
+  throw unknownLocation();
 }
 
 export function loadAddon(): unknown {
   const file = ownFile();
   const isBundled = !isInPackage(file);
   if (isBundled || process.execArgv.some((flag) => flag.startsWith('--build-snapshot'))) {
-    failures().refuseSnapshot();
+    refuseSnapshot();
   }
   // Next.js recognises the `join` and ncc the `+`, and so both take the folder along.
-  const prebuilds = isBundled ? undefined : join(__dirname + '/../../prebuilds');
+  const prebuilds = isBundled ? undefined : join(__dirname + '/../prebuilds');
   // A bundle must not look above its own folder, where others may be able to write.
   const root = prebuilds === undefined ? dirname(file) : dirname(prebuilds);
 
@@ -66,7 +65,7 @@ export function loadAddon(): unknown {
   for (const tag of isBuilt ? [''] : libcTags()) {
     let name: string | undefined;
     try {
-      const embedded = isBundled ? bundle().openEmbedded(binaryNames(tag), openBinary) : undefined;
+      const embedded = isBundled ? openEmbedded(binaryNames(tag), openBinary) : undefined;
       if (embedded !== undefined) return embedded;
       // Only the first that exists: an older binary never stands in for a broken one.
       name = binaryNames(tag).find((candidate) => existsSync(join(root, candidate)));
@@ -76,5 +75,5 @@ export function loadAddon(): unknown {
     }
   }
   const wanted = libcTags().map((tag) => binaryNames(tag)[2]);
-  throw failures().loadFailure({ root, isBundled, wanted, refused });
+  throw loadFailure({ root, isBundled, wanted, refused });
 }

@@ -94,22 +94,23 @@ interface Addon {
   finishMu(state: Bytes, rest: Bytes): PlainBuffer;
 }
 
+/** @internal These three are set by `openAddon`. */
+export let addon: Addon;
 /** @internal */
-export const addon = loadAddon() as Addon;
+export let backend: Backend;
+/** @internal */
+export let availableBackends: readonly Backend[];
 
-/** The back ends that this binary can run on this CPU, the fastest first. */
-export const availableBackends: readonly Backend[] = Object.freeze([...addon.backends]);
-
-function selectBackend(wanted: string | undefined): Backend {
-  const index = wanted ? availableBackends.indexOf(wanted as Backend) : 0;
-  const name = availableBackends[index];
+function selectBackend(loaded: Addon, wanted: string | undefined): Backend {
+  const index = wanted ? loaded.backends.indexOf(wanted as Backend) : 0;
+  const name = loaded.backends[index];
   if (name === undefined) {
     throw new Error(
       `MLDSA_BACKEND is ${describeName(wanted)}, which is unknown or which this CPU cannot run; ` +
-        `unset it or choose from ${availableBackends.join(', ')}`,
+        `unset it or choose from ${loaded.backends.join(', ')}`,
     );
   }
-  if (!addon.selectBackend(index)) {
+  if (!loaded.selectBackend(index)) {
     throw new Error(
       `the ${name} back end of mldsa failed its self-test, so the binary or the CPU is faulty; ` +
         'reinstall the package, and report it if it happens again',
@@ -118,5 +119,14 @@ function selectBackend(wanted: string | undefined): Backend {
   return name;
 }
 
-/** The back end in use: the fastest, unless `MLDSA_BACKEND` names another. */
-export const backend: Backend = selectBackend(process.env['MLDSA_BACKEND']);
+/**
+ * Loads the binary, once. Each entry point calls this as it loads. Importing a module does not, so
+ * that the command's help and `mldsa build` work where no binary does.
+ */
+export function openAddon(): void {
+  if (addon !== undefined) return;
+  const loaded = loadAddon() as Addon;
+  backend = selectBackend(loaded, process.env['MLDSA_BACKEND']);
+  availableBackends = Object.freeze([...loaded.backends]);
+  addon = loaded;
+}

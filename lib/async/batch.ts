@@ -10,9 +10,9 @@ import {
 } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import type { KeyHandle } from '../addon/native';
-import { type Settings, toContext } from '../keys/options';
-import type { Signer } from '../keys/signer';
-import type { Verifier } from '../keys/verifier';
+import { type Settings, toContext } from '../common/options';
+import type { Signer } from '../addon/signer';
+import type { Verifier } from '../addon/verifier';
 import { abortable, throwIfAborted } from './abort';
 import { type Caller, Line, MAX_JOBS } from './queue';
 import { startSigning, startVerifying, type Work } from './single';
@@ -134,7 +134,7 @@ function startItem(batch: Batch<VerifierOf, boolean>, index: number): Work<boole
   }
 }
 
-export function verifyBatch(
+export function verifyItems(
   value: unknown,
   verifierOf: VerifierOf,
   { signal }: Settings,

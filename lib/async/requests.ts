@@ -2,12 +2,12 @@
 import type { ParameterSet } from '../common/algorithms';
 import { lengthOf, NO_BYTES, type PlainBuffer } from '../common/arguments';
 import { addon, backend, type KeyHandle, type Outcome, Status } from '../addon/native';
-import { errorOf, type Input } from '../keys/status';
-import type { Verifier } from '../keys/verifier';
+import { errorOf, type Input } from '../addon/status';
+import type { Verifier } from '../addon/verifier';
 import type { Request } from './queue';
 
 /** SHAKE's speed. All else is counted as hashing so many signatures' worth of bytes. */
-const BYTES_PER_MICROSECOND = { avx512: 500, avx2: 400, neon: 250, portable: 100 }[backend];
+const BYTES_PER_MICROSECOND = { avx512: 500, avx2: 400, neon: 250, portable: 100 };
 const [VERIFYING, EXPANDING, SIGNING] = [1, 1.5, 7];
 
 /** Later than for a synchronous call: keeping is work for the main thread, and not for the pool. */
@@ -15,7 +15,7 @@ const USES_TO_KEEP = 4;
 const MAX_EXPANSION_BYTES = 64 * 1024;
 
 function costOf(set: ParameterSet, work: number, body: Uint8Array): number {
-  return Math.ceil((work * set.signature + lengthOf(body)) / BYTES_PER_MICROSECOND);
+  return Math.ceil((work * set.signature + lengthOf(body)) / BYTES_PER_MICROSECOND[backend]);
 }
 
 /** Without `rnd`, the signature is hedged. */

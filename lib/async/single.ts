@@ -1,9 +1,9 @@
 // One message, through the queue. All but a stream is copied before the call returns.
 import { copyOf, lengthOf, NO_BYTES, toBytes, type PlainBuffer } from '../common/arguments';
 import { Form, type KeyHandle } from '../addon/native';
-import type { Settings } from '../keys/options';
-import type { Signer } from '../keys/signer';
-import type { Verifier } from '../keys/verifier';
+import type { Settings } from '../common/options';
+import type { Signer } from '../addon/signer';
+import type { Verifier } from '../addon/verifier';
 import { abortable } from './abort';
 import { Line, type Request } from './queue';
 import { signRequest, verifyRequest } from './requests';

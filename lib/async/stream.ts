@@ -13,7 +13,7 @@ import {
 } from '../common/arguments';
 import { openReader, type Reader, toStream } from '../common/streams';
 import { addon } from '../addon/native';
-import type { Settings } from '../keys/options';
+import type { Settings } from '../common/options';
 import { abortable, throwIfAborted } from './abort';
 
 /** The most that one job hashes: about a millisecond of work. */

@@ -1,25 +1,26 @@
 #!/usr/bin/env node
-// The `mldsa` command. Commands are loaded inside `main`, so that even a binary that fails to load
-// ends in one line and status 2: Node's own status for a crash is 1, which here means "invalid".
+// The `mldsa` command. The binary is loaded inside `main`, so that even one that fails to load ends
+// in one line and status 2: Node's own status for a crash is 1, which here means "invalid".
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { openAddon } from '../addon/native';
 import { describeName } from '../common/arguments';
 import { Scratch } from '../formats/scratch';
-import { beQuiet, printJson, printLines, reportFailure } from './console';
+import { beQuiet, printJson, printLines, reportFailure } from './terminal/console';
 import { FAILED, describeFailure, usageError } from './failure';
-import { nearest } from './nearest';
-import { type Command, helpOf, parseCommandLine } from './options';
+import { nearest } from './arguments/nearest';
+import { type Command, helpOf, parseCommandLine } from './arguments/options';
+import { build } from './commands/build';
+import { conformance } from './commands/conformance';
+import { inspect } from './commands/inspect';
+import { convert, keygen, pubkey } from './commands/keys';
+import { sign } from './commands/sign';
+import { verify } from './commands/verify';
+import { PACKAGE_ROOT } from './package-root';
 
-const keyCommands = (): typeof import('./key-commands') => require('./key-commands');
-
-const COMMANDS = new Map<string, () => Command>([
-  ['keygen', () => keyCommands().keygen],
-  ['pubkey', () => keyCommands().pubkey],
-  ['sign', () => (require('./sign') as typeof import('./sign')).sign],
-  ['verify', () => (require('./verify') as typeof import('./verify')).verify],
-  ['inspect', () => (require('./inspect') as typeof import('./inspect')).inspect],
-  ['convert', () => keyCommands().convert],
-  ['build', () => (require('./build') as typeof import('./build')).build],
-  ['conformance', () => (require('./conformance') as typeof import('./conformance')).conformance],
-]);
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ keygen, pubkey, sign, verify, inspect, convert, build, conformance }),
+);
 
 /** What other tools call them. */
 const SYNONYMS = new Map([
@@ -60,7 +61,8 @@ Examples:
   mldsa verify --key key.pub release.tar`;
 
 async function printVersion(json: boolean): Promise<number> {
-  const { version } = require('../../package.json') as { version: string };
+  const manifest = readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8');
+  const { version } = JSON.parse(manifest) as { version: string };
   await (json ? printJson({ version }) : printLines([version]));
   return 0;
 }
@@ -72,6 +74,7 @@ async function run(command: Command, argv: readonly string[]): Promise<number> {
     return 0;
   }
   if (args.has('quiet')) beQuiet();
+  if (!command.worksWithoutBinary) openAddon();
   const scratch = new Scratch();
   try {
     return await command.run(args, scratch);
@@ -103,7 +106,7 @@ async function main([name, ...argv]: readonly string[]): Promise<number> {
       : '`mldsa --help` lists them';
     throw usageError(`unknown command ${describeName(name)}; ${advice}`);
   }
-  return run(command(), argv);
+  return run(command, argv);
 }
 
 async function report(thrown: unknown): Promise<void> {

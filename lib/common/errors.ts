@@ -1,3 +1,5 @@
+import { lengthOf } from './arguments';
+
 /** Why data was refused. Where Wycheproof has a flag for the cause, the code is that flag. */
 export type ErrorCode =
   | 'IncorrectPublicKeyLength'
@@ -34,4 +36,13 @@ export class MlDsaError extends Error {
   static {
     this.prototype.name = 'MlDsaError';
   }
+}
+
+export function lengthError(
+  code: ErrorCode,
+  what: string,
+  expected: number,
+  bytes: Uint8Array,
+): MlDsaError {
+  return new MlDsaError(code, `${what} must be ${expected} bytes long; got ${lengthOf(bytes)}`);
 }

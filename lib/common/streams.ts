@@ -1,4 +1,5 @@
 // Checks and opens the streams that callers pass as messages. Every refusal here is a TypeError.
+import { isReadable, Readable } from 'node:stream';
 import { types } from 'node:util';
 import { describe } from './arguments';
 
@@ -14,7 +15,6 @@ export interface Reader {
 function isUsedUp(stream: NodeJS.ReadableStream): boolean {
   const { readableEnded, getReader } = stream as { readableEnded?: unknown; getReader?: unknown };
   if (readableEnded !== true && typeof getReader !== 'function') return false;
-  const { Readable, isReadable } = require('node:stream') as typeof import('node:stream');
   return Readable.isDisturbed(stream) && isReadable(stream) === false;
 }
 

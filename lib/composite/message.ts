@@ -3,8 +3,8 @@ import { createHash, hash, type Hash } from 'node:crypto';
 import { lengthOf, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
 import { type Chunks, hashChunks } from '../async/stream';
-import type { Settings } from '../keys/options';
-import { contextError, isValidContext } from '../keys/status';
+import type { Settings } from '../common/options';
+import { contextError, isValidContext } from '../addon/status';
 
 const PREFIX = Buffer.from('CompositeAlgorithmSignatures2025');
 const SHAKE = 'shake256';

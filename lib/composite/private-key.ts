@@ -12,13 +12,14 @@ import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
 import { run, startSigning } from '../async/single';
 import { readSource } from '../async/stream';
-import { formats } from '../keys/lazy';
+import { writePkcs8 } from '../formats/export';
+import { importPrivateKey } from '../formats/import';
 import { type Pieces, join } from '../formats/der';
 import type { PrivateKeyClass } from '../formats/import';
 import { type Scratch, withScratch } from '../formats/scratch';
 import type { KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
-import { type Cancel, readOptions, type VerifyOptions } from '../keys/options';
-import { Signer } from '../keys/signer';
+import { type Cancel, readOptions, type VerifyOptions } from '../common/options';
+import { Signer } from '../addon/signer';
 import { ClassicalKey } from './classical';
 import {
   badHalf,
@@ -110,7 +111,7 @@ export class CompositePrivateKey {
     input: KeyInput,
     options?: PrivateImportOptions<CompositeAlgorithm>,
   ): CompositePrivateKey {
-    return formats().importPrivateKey(compositeKeys, input, options, COMPOSITE);
+    return importPrivateKey(compositeKeys, input, options, COMPOSITE);
   }
 
   /**
@@ -175,7 +176,7 @@ export class CompositePrivateKey {
       const seed = scratch.keep(this.#mldsa.exportSeed());
       return [seed, ...exportPrivateHalf(this.#set.classical, key, scratch)];
     };
-    if (format !== 'raw') return formats().writePkcs8(this.#set.name, halves, format, passphrase);
+    if (format !== 'raw') return writePkcs8(this.#set.name, halves, format, passphrase);
     // A passphrase that was ignored would leave the key in the clear.
     if (passphrase !== undefined) throw new TypeError('passphrase is for pem and der, not for raw');
     return withScratch((scratch) => join(halves(scratch)));

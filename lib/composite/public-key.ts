@@ -22,13 +22,14 @@ import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
 import { verifyAsync } from '../async/single';
 import { readSource } from '../async/stream';
-import { formats } from '../keys/lazy';
+import { exportSpki } from '../formats/export';
+import { importPublicKey } from '../formats/import';
 import type { Family } from '../formats/families';
 import type { KeyInput, PublicImportOptions } from '../formats/types';
 import { ComparableKey } from '../keys/identity';
-import { type Cancel, readOptions, type VerifyOptions } from '../keys/options';
-import { type Input, isValidContext } from '../keys/status';
-import { Verifier } from '../keys/verifier';
+import { type Cancel, readOptions, type VerifyOptions } from '../common/options';
+import { type Input, isValidContext } from '../addon/status';
+import { Verifier } from '../addon/verifier';
 import { ClassicalKey } from './classical';
 import { importPublicHalf } from './classical-keys';
 import { checkContext, represent, representSource } from './message';
@@ -103,7 +104,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     input: KeyInput,
     options?: PublicImportOptions<CompositeAlgorithm>,
   ): CompositePublicKey {
-    return formats().importPublicKey(CompositePublicKey, input, options, COMPOSITE);
+    return importPublicKey(CompositePublicKey, input, options, COMPOSITE);
   }
 
   /** Whether both halves are valid. A bad signature or an overlong context gives false. */
@@ -180,7 +181,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
   export(format: CompositeKeyFormat): PlainBuffer | string {
     checkFormat(format);
     if (format === 'raw') return copyOf(this.#encoding);
-    return formats().exportSpki(this.#set.name, this.#encoding, format);
+    return exportSpki(this.#set.name, this.#encoding, format);
   }
 
   /**

@@ -1,9 +1,11 @@
 // Finds vector files, checks their pins and hands each to the reader for its format.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { openAddon } from '../addon/native';
 import { nameOf } from '../common/files';
 import { readAcvp } from './acvp';
 import type { Adapter } from './adapter';
+import { mldsaAdapter } from './adapters/mldsa';
 import type { Case } from './cases';
 import { EXTENDED_SCHEMA, readExtended } from './extended';
 import { isRecord, VectorFileError } from './fields';
@@ -38,9 +40,10 @@ export function ownFiles(): VectorFile[] {
     .map((name) => ({ suite: 'mldsa', name, path: join(folder, name) }));
 }
 
-/** Loaded on demand, so that another implementation can run full files without our binary. */
+/** Only this loads our binary, so another implementation can run full files without it. */
 export function ownAdapter(): Adapter & Builder {
-  return (require('./adapters/mldsa') as { default: Adapter & Builder }).default;
+  openAddon();
+  return mldsaAdapter();
 }
 
 export function loadCases({ path, pins }: VectorFile, builder: () => Builder = ownAdapter): Case[] {

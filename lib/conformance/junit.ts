@@ -1,6 +1,6 @@
 // A report as JUnit XML: a test suite for each file.
-import { count } from './index';
-import type { CaseResult, Report } from './index';
+import { count } from './run';
+import type { CaseResult, Report } from './run';
 
 /** Escapes markup, and replaces control characters and all else that XML 1.0 cannot hold. */
 function escape(text: string): string {

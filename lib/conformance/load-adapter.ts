@@ -4,12 +4,14 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ALGORITHM_NAMES, OPERATIONS } from './adapter';
 import type { Adapter } from './adapter';
+import { nobleAdapter } from './adapters/noble';
+import { nodeCryptoAdapter } from './adapters/node-crypto';
 import { describeError } from './check';
 import { isRecord, quote } from './fields';
 
-const SHIPPED = new Map<string, () => unknown>([
-  ['noble', () => require('./adapters/noble')],
-  ['node:crypto', () => require('./adapters/node-crypto')],
+const SHIPPED = new Map<string, unknown>([
+  ['noble', nobleAdapter],
+  ['node:crypto', nodeCryptoAdapter],
 ]);
 
 async function importModule(path: string): Promise<unknown> {
@@ -42,7 +44,7 @@ function problemWith(adapter: unknown): string | undefined {
 }
 
 export async function loadAdapter(nameOrPath: string): Promise<Adapter> {
-  let exported = SHIPPED.get(nameOrPath)?.() ?? (await importModule(nameOrPath));
+  let exported = SHIPPED.get(nameOrPath) ?? (await importModule(nameOrPath));
   // Compiled CommonJS nests one default export in another.
   for (let depth = 0; depth < 2 && isRecord(exported) && 'default' in exported; depth++)
     exported = exported.default;

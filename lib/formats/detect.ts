@@ -1,5 +1,5 @@
 // Finds the keys in an input, whatever they are wrapped in.
-import type { KeyObject } from 'node:crypto';
+import { type KeyObject, X509Certificate } from 'node:crypto';
 import { types } from 'node:util';
 import { type Bytes, describe, foldName, isBytes, lengthOf, toBytes } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
@@ -16,7 +16,6 @@ import {
   type PublicMaterial,
   SEED_LENGTH,
 } from './material';
-import { nodeCrypto } from './node-crypto';
 import { findPemBlocks } from './pem';
 import {
   algorithmOfSignature,
@@ -212,7 +211,7 @@ export function findKeys(input: unknown, scratch: Scratch): KeyEntry[] {
   if (types.isCryptoKey(input) || tag === '[object CryptoKey]') {
     throw new TypeError('the key is a CryptoKey: import what crypto.subtle.exportKey gives');
   }
-  if (isObject(input) && 'raw' in input && input instanceof nodeCrypto().X509Certificate) {
+  if (isObject(input) && 'raw' in input && input instanceof X509Certificate) {
     return findKeys(input.raw, scratch);
   }
   if (tag === '[object Object]') {

@@ -20,11 +20,6 @@ export const LATTICE_SETS: readonly ParameterSet[] = [
   ...LEGACY_SETS,
 ];
 
-/** Loaded only for what is no ML-DSA key. */
-export function composites(): typeof import('../common/composite-algorithms') {
-  return require('../common/composite-algorithms') as ReturnType<typeof composites>;
-}
-
 export function namesOf(sets: readonly { readonly name: string }[]): string[] {
   return sets.map(({ name }) => name);
 }

@@ -1,8 +1,9 @@
 // Algorithm identifiers: ours, and enough of the others to say what a key is instead.
 import { ALGORITHMS } from '../common/algorithms';
 import { LEGACY_SETS } from '../common/legacy-algorithms';
+import { COMPOSITE_SETS } from '../common/composite-algorithms';
 import { type DerReader, type Pieces, SEQUENCE, element, oid } from './der';
-import { composites, namesOf } from './families';
+import { namesOf } from './families';
 import { malformed, wrongAlgorithm } from './refusals';
 
 const NIST_SIGNATURES = '2.16.840.1.101.3.4.3';
@@ -35,8 +36,7 @@ const OTHERS: readonly (readonly [RegExp, string])[] = [
 function findSets(
   isIt: (set: { name: string; oid: string }) => boolean,
 ): { name: string; oid: string }[] {
-  const found = LATTICE_OIDS.filter(isIt);
-  return found.length > 0 ? found : composites().COMPOSITE_SETS.filter(isIt);
+  return [...LATTICE_OIDS, ...COMPOSITE_SETS].filter(isIt);
 }
 
 /**

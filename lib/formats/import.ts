@@ -1,5 +1,6 @@
 // Makes the one key that the caller means, and checks its parts against each other.
 // The key classes come in as arguments, so that this folder imports none of them.
+import { createHash } from 'node:crypto';
 import { matchAlgorithm, withArticle } from '../common/algorithms';
 import { toOptions } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
@@ -8,7 +9,6 @@ import { findKeys } from './detect';
 import { type Family, ML_DSA } from './families';
 import { type Members, isObject } from './jwk';
 import type { KeyEntry, PrivateMaterial } from './material';
-import { nodeCrypto } from './node-crypto';
 import { EXPECTED_ML_DSA } from './refusals';
 import { type Scratch, withScratch } from './scratch';
 import { type PickOptions, openAll, selectEntries, severalKeys } from './select';
@@ -69,7 +69,7 @@ function contradiction(
     return 'its seed does not give its expanded key';
   }
   if (publicKeyHash !== undefined) {
-    const hash = nodeCrypto().createHash('sha3-256').update(key.publicKey.export('raw')).digest();
+    const hash = createHash('sha3-256').update(key.publicKey.export('raw')).digest();
     if (!equalBytes(hash, publicKeyHash)) {
       return `the 32 bytes after its seed are not the SHA3-256 of its ${key.algorithm} public key, as CryptoKit writes it (a key with Ed25519 for 'mldsa/composite' is 64 bytes too)`;
     }

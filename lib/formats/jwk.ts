@@ -1,4 +1,5 @@
 // JSON Web Keys of type AKP (RFC 9964).
+import { createHash } from 'node:crypto';
 import { ALGORITHMS, type Algorithm } from '../common/algorithms';
 import { describeName } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
@@ -6,7 +7,6 @@ import { decodeBase64, encodeBase64, latin1 } from './codec';
 import { choose } from './families';
 import type { Lifted } from './json';
 import { type KeyEntry, MAX_INPUT_LENGTH, describedEntry, setEntries } from './material';
-import { nodeCrypto } from './node-crypto';
 import { malformed, wrongAlgorithm } from './refusals';
 import { type Scratch, withScratch } from './scratch';
 import type { Jwk } from './types';
@@ -90,5 +90,5 @@ export function encodeJwk(algorithm: Algorithm, publicKey: Uint8Array, seed?: Ui
 export function thumbprint(algorithm: Algorithm, publicKey: Uint8Array): string {
   const { alg, kty, pub } = encodeJwk(algorithm, publicKey);
   const members = JSON.stringify({ alg, kty, pub });
-  return nodeCrypto().createHash('sha256').update(members).digest('base64url');
+  return createHash('sha256').update(members).digest('base64url');
 }

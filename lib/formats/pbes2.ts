@@ -1,4 +1,5 @@
 // Encrypted PKCS#8: PBES2 (RFC 8018) with PBKDF2 or scrypt (RFC 7914), and AES-CBC.
+import { createCipheriv, createDecipheriv, pbkdf2Sync, randomBytes, scryptSync } from 'node:crypto';
 import type { PlainBuffer } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { within } from './codec';
@@ -14,7 +15,6 @@ import {
   oid,
   openDer,
 } from './der';
-import { nodeCrypto } from './node-crypto';
 import { malformed } from './refusals';
 import type { Scratch } from './scratch';
 
@@ -106,8 +106,7 @@ function readPbkdf2(parameters: DerReader): Kdf {
   parameters.end('the PBKDF2 parameters');
   return {
     keyLength,
-    derive: (passphrase, length) =>
-      nodeCrypto().pbkdf2Sync(passphrase, salt, iterations, length, hash),
+    derive: (passphrase, length) => pbkdf2Sync(passphrase, salt, iterations, length, hash),
   };
 }
 
@@ -130,7 +129,7 @@ function readScrypt(parameters: DerReader): Kdf {
   const costs = { N, r, p, maxmem: 2 * MAX_SCRYPT_MEMORY };
   return {
     keyLength,
-    derive: (passphrase, length) => nodeCrypto().scryptSync(passphrase, salt, length, costs),
+    derive: (passphrase, length) => scryptSync(passphrase, salt, length, costs),
   };
 }
 
@@ -195,7 +194,7 @@ export function decryptPkcs8(
   }
 
   const key = scratch.keep(kdf.derive(passphrase, keyLength));
-  const decipher = nodeCrypto().createDecipheriv(`aes-${8 * keyLength}-cbc`, key, iv);
+  const decipher = createDecipheriv(`aes-${8 * keyLength}-cbc`, key, iv);
   decipher.setAutoPadding(false);
   const pieces = [scratch.keep(decipher.update(ciphertext)), scratch.keep(decipher.final())];
   const plain = unpad(scratch.keep(join(pieces)));
@@ -208,7 +207,6 @@ export function encryptPkcs8(
   passphrase: Uint8Array,
   scratch: Scratch,
 ): PlainBuffer {
-  const { createCipheriv, pbkdf2Sync, randomBytes } = nodeCrypto();
   const salt = randomBytes(16);
   const iv = randomBytes(BLOCK);
   const key = scratch.keep(pbkdf2Sync(passphrase, salt, EXPORT_ITERATIONS, 32, 'sha256'));

@@ -1,6 +1,6 @@
 // Keys with no structure around them, which only their length identifies.
 import { ALGORITHMS, type Algorithm, type ParameterSet, sizes } from '../common/algorithms';
-import type { Classical } from '../common/composite-algorithms';
+import { type Classical, COMPOSITE_SETS } from '../common/composite-algorithms';
 import { SEQUENCE, hasExactLength } from './der';
 import {
   LATTICE_SETS,
@@ -8,7 +8,6 @@ import {
   type Wanted,
   choose,
   chooseNamed,
-  composites,
   inFamily,
   namesOf,
 } from './families';
@@ -110,15 +109,14 @@ function fitsPrivate({ type, size }: Classical, half: Uint8Array): boolean {
 
 /** A key of two parts end to end: a composite key, or CryptoKit's. */
 export function twoPartEntry(bytes: Uint8Array, encoding: Encoding): KeyEntry | undefined {
-  const sets = composites().COMPOSITE_SETS;
-  const asPublic = sets.filter((set) =>
+  const asPublic = COMPOSITE_SETS.filter((set) =>
     fitsPublic(set.classical, bytes.subarray(set.mldsa.publicKey)),
   );
   if (asPublic.length > 0) return publicEntry(namesOf(asPublic), bytes, encoding);
   const rest = bytes.subarray(SEED_LENGTH);
   const candidates = [
     ...(bytes.length === SEED_AND_HASH_LENGTH ? ALGORITHMS : []),
-    ...namesOf(sets.filter((set) => fitsPrivate(set.classical, rest))),
+    ...namesOf(COMPOSITE_SETS.filter((set) => fitsPrivate(set.classical, rest))),
   ];
   if (candidates.length === 0) return undefined;
   return privateEntry(encoding, (wanted) => {

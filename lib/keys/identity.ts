@@ -3,6 +3,7 @@
 // Deep equality and cloning both see own enumerable properties and nothing else, so a public key
 // has one that stands for its bytes. It is a proxy, which is far cheaper to make than an accessor
 // or a copy, hashes only when it is first looked at, and cannot be cloned.
+import { createHash } from 'node:crypto';
 import { inspect, type InspectOptions } from 'node:util';
 
 /** A `DataCloneError` may show the name of this class. */
@@ -15,7 +16,6 @@ class MlDsaKey {
   }
 
   static hashed(identity: MlDsaKey): MlDsaKey {
-    const { createHash } = require('node:crypto') as typeof import('node:crypto');
     identity.sha256 ??= createHash('sha256').update(identity.#encoding).digest('hex');
     return identity;
   }

@@ -12,13 +12,16 @@ import {
   toMessage,
   toOptions,
 } from '../common/arguments';
-import { asyncCalls, batches, formats, hashes } from './lazy';
+import { signBatch } from '../async/batch';
+import { signAsync } from '../async/single';
+import { exportPkcs8, exportWithSeed } from '../formats/export';
+import { importPrivateKey } from '../formats/import';
 import type { Jwk, KeyInput, Pkcs8Options, PrivateImportOptions } from '../formats/types';
-import type { HashSpelling } from '../common/hashes';
+import { type HashSpelling, toHashForm } from '../common/hashes';
 import { Form } from '../addon/native';
-import { type Cancel, readOptions, type SignOptions } from './options';
+import { type Cancel, readOptions, type SignOptions } from '../common/options';
 import { type PublicKey, toPublicKey } from './public-key';
-import { Signer } from './signer';
+import { Signer } from '../addon/signer';
 
 /** What `PrivateKey.export` writes. */
 export type PrivateKeyFormat = 'pem' | 'der' | 'jwk' | 'cose' | 'seed' | 'expanded';
@@ -84,7 +87,7 @@ export class PrivateKey {
    *   `IncorrectPassphrase`.
    */
   static import(input: KeyInput, options?: PrivateImportOptions): PrivateKey {
-    return formats().importPrivateKey(PrivateKey, input, options);
+    return importPrivateKey(PrivateKey, input, options);
   }
 
   /**
@@ -104,7 +107,7 @@ export class PrivateKey {
    * `sign` throws, or with the stream's error or the signal's reason.
    */
   async signAsync(message: Source, options?: SignOptions & Cancel): Promise<PlainBuffer> {
-    return asyncCalls().signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
+    return signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
   }
 
   /**
@@ -116,7 +119,7 @@ export class PrivateKey {
     messages: readonly Message[],
     options?: Omit<SignOptions, 'random'> & Cancel,
   ): Promise<PlainBuffer[]> {
-    return batches().signBatch(this.#signer, messages, readOptions(options, BATCH_OPTIONS));
+    return signBatch(this.#signer, messages, readOptions(options, BATCH_OPTIONS));
   }
 
   /**
@@ -136,7 +139,7 @@ export class PrivateKey {
   signDigest(hash: HashSpelling, digest: Bytes, options?: SignOptions): PlainBuffer {
     const { context, rnd } = readOptions(options, OPTIONS);
     return this.#signer.sign(
-      { form: hashes().toHashForm(hash), context, body: toBytes(digest, 'the digest') },
+      { form: toHashForm(hash), context, body: toBytes(digest, 'the digest') },
       rnd,
     );
   }
@@ -169,7 +172,7 @@ export class PrivateKey {
   /** For a format that is chosen at run time. */
   export(format: PrivateKeyFormat, options?: Pkcs8Options): PlainBuffer | string | Jwk;
   export(format: string, options?: Pkcs8Options): PlainBuffer | string | Jwk {
-    if (format === 'der' || format === 'pem') return formats().exportPkcs8(this, format, options);
+    if (format === 'der' || format === 'pem') return exportPkcs8(this, format, options);
     if (format !== 'seed' && format !== 'expanded' && format !== 'jwk' && format !== 'cose') {
       throw new TypeError(
         `format must be one of pem, der, jwk, cose, seed, expanded; got ${describeName(format)}`,
@@ -182,7 +185,7 @@ export class PrivateKey {
     }
     if (format === 'seed') return this.#signer.exportSeed();
     if (format === 'expanded') return this.#signer.exportExpanded();
-    return formats().exportWithSeed(this, format);
+    return exportWithSeed(this, format);
   }
 
   /**

@@ -11,14 +11,19 @@ import {
   toBytes,
   toMessage,
 } from '../common/arguments';
-import { asyncCalls, batches, formats, hashes } from './lazy';
+import { verifyItems } from '../async/batch';
+import { computeMuAsync, verifyAsync } from '../async/single';
+import { encodeCose } from '../formats/cose';
+import { exportSpki } from '../formats/export';
+import { importPublicKey } from '../formats/import';
+import { encodeJwk, thumbprint } from '../formats/jwk';
 import type { Jwk, KeyInput, PublicImportOptions } from '../formats/types';
-import type { HashSpelling } from '../common/hashes';
+import { type HashSpelling, toHashForm } from '../common/hashes';
 import { addon, Form } from '../addon/native';
 import { ComparableKey } from './identity';
-import { type Cancel, readOptions, type VerifyOptions } from './options';
-import type { Input } from './status';
-import { Verifier } from './verifier';
+import { type Cancel, readOptions, type VerifyOptions } from '../common/options';
+import type { Input } from '../addon/status';
+import { Verifier } from '../addon/verifier';
 
 /** What `PublicKey.export` writes. */
 export type PublicKeyFormat = 'pem' | 'der' | 'jwk' | 'cose' | 'raw';
@@ -66,7 +71,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
    *   `IncorrectPublicKeyLength`.
    */
   static import(input: KeyInput, options?: PublicImportOptions): PublicKey {
-    return formats().importPublicKey(PublicKey, input, options);
+    return importPublicKey(PublicKey, input, options);
   }
 
   /** Whether the signature is valid. A bad signature or an overlong context gives false. */
@@ -93,7 +98,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
     options?: VerifyOptions & Cancel,
   ): Promise<boolean> {
     const settings = readOptions(options, ASYNC_OPTIONS);
-    return asyncCalls().verifyAsync(this.#verifier, message, signature, settings);
+    return verifyAsync(this.#verifier, message, signature, settings);
   }
 
   /**
@@ -118,7 +123,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
     options?: VerifyOptions,
   ): boolean {
     const { context } = readOptions(options, OPTIONS);
-    const input = { form: hashes().toHashForm(hash), context, body: toBytes(digest, 'the digest') };
+    const input = { form: toHashForm(hash), context, body: toBytes(digest, 'the digest') };
     return this.#verifier.verify(input, signature);
   }
 
@@ -137,7 +142,7 @@ export class PublicKey extends ComparableKey<Algorithm> {
    */
   async computeMuAsync(message: Source, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
     const settings = readOptions(options, ASYNC_OPTIONS);
-    return asyncCalls().computeMuAsync(this.#verifier, message, settings);
+    return computeMuAsync(this.#verifier, message, settings);
   }
 
   /** `raw` is FIPS 204's encoding, `der` is SubjectPublicKeyInfo, and `cose` is a COSE key. */
@@ -153,10 +158,9 @@ export class PublicKey extends ComparableKey<Algorithm> {
   export(format: string): PlainBuffer | string | Jwk {
     const { set, encoding } = this.#verifier;
     if (format === 'raw') return copyOf(encoding);
-    if (format === 'der' || format === 'pem')
-      return formats().exportSpki(set.name, encoding, format);
-    if (format === 'jwk') return formats().encodeJwk(set.name, encoding);
-    if (format === 'cose') return formats().encodeCose(set.name, encoding);
+    if (format === 'der' || format === 'pem') return exportSpki(set.name, encoding, format);
+    if (format === 'jwk') return encodeJwk(set.name, encoding);
+    if (format === 'cose') return encodeCose(set.name, encoding);
     throw new TypeError(
       `format must be one of pem, der, jwk, cose, raw; got ${describeName(format)}`,
     );
@@ -164,12 +168,12 @@ export class PublicKey extends ComparableKey<Algorithm> {
 
   /** The JWK, which is what `JSON.stringify` writes. */
   override toJSON(): Jwk {
-    return formats().encodeJwk(this.#verifier.set.name, this.#verifier.encoding);
+    return encodeJwk(this.#verifier.set.name, this.#verifier.encoding);
   }
 
   /** RFC 7638's SHA-256 thumbprint of the JWK, in base64url. */
   thumbprint(): string {
-    return formats().thumbprint(this.algorithm, this.#verifier.encoding);
+    return thumbprint(this.algorithm, this.#verifier.encoding);
   }
 
   /**
@@ -205,5 +209,5 @@ export async function verifyBatch(
   items: readonly BatchItem[],
   options?: Cancel,
 ): Promise<boolean[]> {
-  return batches().verifyBatch(items, verifierOf, readOptions(options, ['signal']));
+  return verifyItems(items, verifierOf, readOptions(options, ['signal']));
 }

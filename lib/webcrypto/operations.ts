@@ -3,10 +3,10 @@
 import type { Algorithm } from '../common/algorithms';
 import { describe } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
-import type { VerifyOptions } from '../keys/options';
+import type { VerifyOptions } from '../common/options';
 import { PrivateKey } from '../keys/private-key';
 import type { PublicKey } from '../keys/public-key';
-import { contextError, isValidContext } from '../keys/status';
+import { contextError, isValidContext } from '../addon/status';
 import { isObject, toBufferSource, toFormat, toJwk, toUsages, type Usage } from './arguments';
 import { createCryptoKey, type Slots, slotsOf } from './crypto-key';
 import { BINARY_FORMATS, readJwk, unsupportedFormat, writeBinary } from './key-data';

@@ -1,4 +1,5 @@
 // The runtime's own Web Crypto: calling it, imitating it, and replacing its methods.
+import { webcrypto } from 'node:crypto';
 import type { Algorithm } from '../common/algorithms';
 import type { SubtleCrypto } from './types';
 
@@ -8,7 +9,7 @@ type Members = Record<string, unknown>;
 // jsdom, and Node with --no-experimental-global-webcrypto, have no global `crypto.subtle`.
 export const platformCrypto: typeof globalThis.crypto = globalThis.crypto?.subtle
   ? globalThis.crypto
-  : (require('node:crypto') as typeof import('node:crypto')).webcrypto;
+  : webcrypto;
 
 const { subtle } = platformCrypto;
 const prototype = Object.getPrototypeOf(subtle) as Members;

@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { PublicKey, verifyBatch } from 'mldsa';
 import { expect, test, vi } from 'vitest';
 import { runScript } from '../support/process';
 import { ALGORITHMS, hex, keyOf } from './support';
+import { addon } from '../../lib/addon/native';
 
-const { addon } = createRequire(import.meta.url)('../../dist/addon/native');
 const key = keyOf();
 const options = { context: 'batch', deterministic: true };
 const numbered = (length) =>
@@ -153,7 +152,8 @@ test.each([
 ])('with a pool of %s, all batches together have %i jobs in flight', (size, limit) => {
   const script = `
     const key = require('mldsa').PrivateKey.generate('ML-DSA-44');
-    const { addon } = require('./dist/addon/native.js');
+    require('mldsa');
+    const { addon } = require('./dist/mldsa-core.js');
     const { runOnPool } = addon;
     let inFlight = 0, most = 0;
     addon.runOnPool = (...args) => {

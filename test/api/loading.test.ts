@@ -39,11 +39,38 @@ test('import and require give one instance', () => {
   expect(runScript(script)).toBe('true true\n');
 });
 
-test('loading leaves out node:crypto, the parsers and the asynchronous code', () => {
-  const script = `require('mldsa'); process.stdout.write([...Object.keys(require.cache), ...process.moduleLoadList].join('\\n'))`;
-  const loaded = run(process.execPath, ['-'], { input: script });
-  expect(loaded).toMatch(/private-key\.js/);
-  expect(loaded).not.toMatch(/NativeModule crypto$|formats[\\/]der|async[\\/]queue/m);
+const ENTRIES = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
+  .filter((path) => !path.endsWith('.json'))
+  .map((path) => path.replace('.', 'mldsa'));
+
+test.each(ENTRIES)('%s loads nothing but entry points and the core', (entry) => {
+  const script = `require('${entry}'); console.log(Object.keys(require.cache).map((file) => path.basename(file, '.js')).join())`;
+  const bundles = ['mldsa-core', 'index', ...ENTRIES.map((name) => name.slice('mldsa/'.length))];
+  const loaded = runScript(script).trim().split(',');
+  expect(loaded).toContain('mldsa-core');
+  expect(bundles).toEqual(expect.arrayContaining(loaded));
+});
+
+test("every entry point throws the main one's MlDsaError, and stack traces name our functions", () => {
+  const script = `
+    const { MlDsaError, PrivateKey } = require('mldsa');
+    const calls = [
+      () => PrivateKey.import(''),
+      () => require('mldsa/legacy').LegacyPrivateKey.import(''),
+      () => require('mldsa/composite').CompositePublicKey.import(''),
+      () => require('mldsa/hazmat').signInternal(PrivateKey.generate('ML-DSA-44'), Buffer.of(), Buffer.of()),
+    ];
+    Error.stackTraceLimit = 99;
+    for (const call of calls) try { call(); } catch (error) { console.log(error instanceof MlDsaError, error.stack); }`;
+  const output = runScript(script);
+  expect(output.match(/^true MlDsaError/gm)).toHaveLength(4);
+  for (const name of ['PrivateKey.import', 'importPublicKey', 'signInternal'])
+    expect(output).toContain(name);
+});
+
+test.each(ENTRIES)('the classes and functions of %s keep their names', (entry) => {
+  const script = `console.log(Object.entries(require('${entry}')).filter(([name, value]) => typeof value === 'function' && value.name !== name))`;
+  expect(runScript(script)).toBe('[]\n');
 });
 
 test('worker threads sign at the same time as the main thread', () => {

@@ -9,7 +9,7 @@ const declarationsOf = (name) => readFileSync(join(root, 'dist', `${name}.d.ts`)
 const CLASSES = [
   'keys/private-key',
   'keys/public-key',
-  'legacy',
+  'keys/legacy',
   'composite/private-key',
   'composite/public-key',
 ];
@@ -22,7 +22,7 @@ test("results fit the browser's types, and a format may be chosen at run time", 
   expect(run(process.execPath, [tsc, ...flags.split(' '), 'test/api/typed-use.mts'])).toBe('');
 });
 
-test.each([...CLASSES, 'hazmat'])(
+test.each([...CLASSES, 'keys/internal'])(
   'in %s, every call has a comment, and every type in it is exported',
   (name) => {
     const exported = ['index', 'legacy', 'composite']

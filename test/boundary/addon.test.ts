@@ -1,7 +1,8 @@
 // The addon called directly, as a bug in the facade or a curious user might call it.
 import fc from 'fast-check';
+import 'mldsa';
 import { describe, expect, test } from 'vitest';
-import { addon, Status } from '../../dist/addon/native';
+import { addon, Status } from '../../lib/addon/native';
 import { runScript } from '../support/process';
 import {
   bytes,

@@ -99,7 +99,7 @@ const WORKLOADS = {
     const fresh = PrivateKey.generate('ML-DSA-44'), made = fresh.sign('m');
     fresh.publicKey.verify('m', made), fresh.publicKey.verify('m', made), fresh.export('expanded');
   }`,
-  'calls that throw': `const { addon } = require('./dist/addon/native');
+  'calls that throw': `require('mldsa'); const { addon } = require('./dist/mldsa-core.js');
     for (;;) for (const entry of Object.values(addon)) try { entry(); } catch {}`,
   'jobs being queued': `for (let i = 0; ; i++) {
     key.signAsync('m'), key.publicKey.verifyAsync('m', signature);

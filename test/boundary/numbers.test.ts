@@ -1,17 +1,14 @@
 // Statuses, forms and parameter sets cross from TypeScript to C as numbers. Each must be the number
 // that C's enumeration gives to the same name.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { PrivateKey } from 'mldsa';
 import { LegacyPrivateKey } from 'mldsa/legacy';
 import { expect, test, vi } from 'vitest';
 import { root } from '../support/resources';
 import { seed } from './support';
-
-const require = createRequire(import.meta.url);
-const { addon, Form, Status } = require('../../dist/addon/native');
-const { hashOfForm, toHashForm } = require('../../dist/common/hashes');
+import { addon, Form, Status } from '../../lib/addon/native';
+import { hashOfForm, toHashForm } from '../../lib/common/hashes';
 
 /** The members of an enumeration in order, without their prefix. */
 function membersOf(header, type, prefix) {

@@ -1,12 +1,11 @@
 // Calls that share the queue, and public keys that share the kept expansions.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { PrivateKey, PublicKey, verifyBatch } from 'mldsa';
 import { afterEach, expect, test, vi } from 'vitest';
 import { ALGORITHM, bytes, key, outcomeOf, publicKey, streamOf } from './support';
+import { addon } from '../../lib/addon/native';
 
-const { addon } = createRequire(import.meta.url)('../../dist/addon/native');
 const signature = key.sign('m');
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 const freshCopy = (of) => PublicKey.fromBytes(of.algorithm, of.export('raw'));

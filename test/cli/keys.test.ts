@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { PrivateKey, PublicKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
-import { checkFormatOfName, saysPublic } from '../../dist/cli/file-names.js';
+import { checkFormatOfName, saysPublic } from '../../lib/cli/files/file-names';
 import {
   SAVED,
   certificate,

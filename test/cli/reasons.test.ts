@@ -5,13 +5,13 @@ import { PrivateKey, PublicKey } from 'mldsa';
 import { signInternal } from 'mldsa/hazmat';
 import { LegacyPrivateKey } from 'mldsa/legacy';
 import { describe, expect, test } from 'vitest';
-import { describeFile } from '../../dist/cli/lookalikes.js';
-import { Message } from '../../dist/cli/message.js';
-import { decodeSignature } from '../../dist/cli/signature-file.js';
-import { findRefusal } from '../../dist/cli/verdict.js';
-import { HASHES } from '../../dist/common/hashes.js';
-import { LEGACY_ALGORITHMS } from '../../dist/common/legacy-algorithms.js';
-import { Scratch } from '../../dist/formats/scratch.js';
+import { describeFile } from '../../lib/cli/signatures/lookalikes';
+import { Message } from '../../lib/cli/files/message';
+import { decodeSignature } from '../../lib/cli/signatures/signature-file';
+import { findRefusal } from '../../lib/cli/signatures/verdict';
+import { HASHES } from '../../lib/common/hashes';
+import { LEGACY_ALGORITHMS } from '../../lib/common/legacy-algorithms';
+import { Scratch } from '../../lib/formats/scratch';
 import {
   SAVED,
   bits,

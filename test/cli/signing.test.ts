@@ -1,8 +1,8 @@
 import { PrivateKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
-import { Scratch } from '../../dist/formats/scratch.js';
-import { fitsKey } from '../../dist/cli/key-fit.js';
-import { decodeSignature, identifySignature } from '../../dist/cli/signature-file.js';
+import { Scratch } from '../../lib/formats/scratch';
+import { fitsKey } from '../../lib/cli/signatures/key-fit';
+import { decodeSignature, identifySignature } from '../../lib/cli/signatures/signature-file';
 import {
   ALGORITHMS,
   SAVED,

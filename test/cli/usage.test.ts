@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { nearest } from '../../dist/cli/nearest.js';
+import { nearest } from '../../lib/cli/arguments/nearest';
 import { key } from '../formats/support';
 import { root } from '../support/resources';
 import { expectFailure, workspace } from './support';

@@ -2,10 +2,10 @@
 import { PrivateKey, PublicKey } from 'mldsa';
 import { CompositePrivateKey, CompositePublicKey } from 'mldsa/composite';
 import { describe, expect } from 'vitest';
-import { toCompositeSet } from '../../dist/common/composite-algorithms.js';
-import { ClassicalKey } from '../../dist/composite/classical.js';
-import { importPublicHalf } from '../../dist/composite/classical-keys.js';
-import { DerReader, SEQUENCE, openDer } from '../../dist/formats/der.js';
+import { toCompositeSet } from '../../lib/common/composite-algorithms';
+import { ClassicalKey } from '../../lib/composite/classical';
+import { importPublicHalf } from '../../lib/composite/classical-keys';
+import { DerReader, SEQUENCE, openDer } from '../../lib/formats/der';
 import { expectRefusal, hex, integer, sequence, tlv } from '../formats/support';
 import { publicKeys } from '../support/resources';
 import {

@@ -2,8 +2,8 @@
 import { createECDH, generateKeyPairSync } from 'node:crypto';
 import { CompositePrivateKey, CompositePublicKey } from 'mldsa/composite';
 import { describe, expect, test } from 'vitest';
-import { isEdwardsKey } from '../../dist/composite/edwards.js';
-import { openDer } from '../../dist/formats/der.js';
+import { isEdwardsKey } from '../../lib/composite/edwards';
+import { openDer } from '../../lib/formats/der';
 import {
   SAVED,
   bits,

@@ -1,8 +1,8 @@
 // The table-free codecs, against Node's.
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeBase64, decodeHex, encodeBase64, latin1 } from '../../dist/formats/codec.js';
-import { Scratch } from '../../dist/formats/scratch.js';
+import { decodeBase64, decodeHex, encodeBase64, latin1 } from '../../lib/formats/codec';
+import { Scratch } from '../../lib/formats/scratch';
 
 const scratch = new Scratch();
 const ascii = (text) => Buffer.from(text, 'latin1');

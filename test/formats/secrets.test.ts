@@ -1,12 +1,9 @@
 // Private key bytes stay out of Node's Buffer pool and its table-driven codecs, and are wiped.
-import { execFileSync } from 'node:child_process';
-import { createRequire } from 'node:module';
 import { PrivateKey } from 'mldsa';
 import { afterEach, expect, test, vi } from 'vitest';
-import { root } from '../support/resources';
+import { Scratch } from '../../lib/formats/scratch';
 import { encrypt, errorOf, key, otherKey, seed } from './support';
 
-const { Scratch } = createRequire(import.meta.url)('../../dist/formats/scratch.js');
 const passphrase = 'a passphrase to look for';
 const own = (text) => new TextEncoder().encode(text);
 const jwk = key.export('jwk');
@@ -77,25 +74,4 @@ test("the seed goes through neither Node's codecs nor JSON.parse", () => {
   expect(encodings.filter((value) => typeof value === 'string' && value !== 'latin1')).toEqual([]);
   expect(parsed).toContain(jwk.pub);
   expect(parsed).not.toContain(jwk.priv);
-});
-
-test('the parsers and node:crypto load only when they are needed', () => {
-  const script = `
-    const Module = require('node:module');
-    const { require: original } = Module.prototype;
-    const asked = [];
-    Module.prototype.require = function (name) { asked.push(name); return original.call(this, name); };
-    const loaded = () => ['./pkcs8', 'node:crypto'].map((name) => asked.includes(name));
-    const { PrivateKey } = require('mldsa');
-    const stages = [loaded()];
-    const key = PrivateKey.import(${JSON.stringify(key.export('pem'))});
-    stages.push(loaded());
-    key.publicKey.thumbprint();
-    console.log(JSON.stringify([...stages, loaded()]));`;
-  const stages = JSON.parse(execFileSync(process.execPath, ['-'], { cwd: root, input: script }));
-  expect(stages).toEqual([
-    [false, false],
-    [true, false],
-    [true, true],
-  ]);
 });

@@ -4,7 +4,7 @@ import { PrivateKey } from 'mldsa';
 import { CompositePrivateKey } from 'mldsa/composite';
 import { LegacyPrivateKey } from 'mldsa/legacy';
 import { expect, test } from 'vitest';
-import { isAllText, isSpeltAsWords } from '../../dist/formats/text.js';
+import { isAllText, isSpeltAsWords } from '../../lib/formats/text';
 import { expectRefusal, hex } from './support';
 
 const options = { algorithm: 'ML-DSA-65' };

@@ -1,16 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { TARGETS } from '../../scripts/prebuilds/targets.mts';
 import { runScript, withFolder } from '../support/process';
 import { root } from '../support/resources';
-import { BUILT, layOut, LOCAL, PREBUILT, sourceBuild } from './support';
+import { BUILT, bundleLoader, CORE_FILE, layOut, LOCAL, PREBUILT, sourceBuild } from './support';
 
 const addon = { copy: sourceBuild };
 
 /** Gives the path that was loaded, from the package's root, or the error's message. */
-function load(files, { before = '', loader = './dist/addon/load.js', ...options } = {}) {
+function load(files, { before = '', loader = `./${CORE_FILE}`, ...options } = {}) {
   return withFolder((folder) => {
     layOut(folder, files);
     const script = `${before};
@@ -40,11 +39,6 @@ describe('on this machine', () => {
     },
   );
 
-  test('an ordinary start reads no module but the loader', async () => {
-    const before = `process.on('exit', () => console.log(Object.keys(require.cache).length))`;
-    expect(await load({ [PREBUILT]: addon }, { before })).toMatch(/node\s+1$/);
-  });
-
   test.each([
     ['no binary', {}, 'has no binary'],
     ['a broken binary', { [PREBUILT]: 'broken' }, 'cannot load'],
@@ -58,15 +52,7 @@ describe('on this machine', () => {
 
 describe('in a bundle', () => {
   const loader = './app/bundle.js';
-  const bundled = (options) => ({
-    [loader]: buildSync({
-      entryPoints: [join(root, 'dist/addon/load.js')],
-      bundle: true,
-      platform: 'node',
-      write: false,
-      ...options,
-    }).outputFiles[0].text,
-  });
+  const bundled = (options) => ({ [loader]: bundleLoader(options) });
   const bundle = bundled();
 
   test('it looks beside the bundle', async () => {
@@ -82,7 +68,7 @@ describe('in a bundle', () => {
 
   test("it ignores a source's path that the bundler wrote in, and leaves Error as it was", async () => {
     const files = bundled({
-      define: { __filename: JSON.stringify(join(root, 'dist/addon/load.js')) },
+      define: { __filename: JSON.stringify(join(root, CORE_FILE)) },
     });
     const before = `
       const hook = (Error.prepareStackTrace = () => 'mine');

@@ -7,7 +7,8 @@ type Entry = (...args: unknown[]) => unknown;
 const require = createRequire(import.meta.url);
 const [helper = '', folder] = process.argv.slice(2);
 const guardedBuffer = require(helper) as (size: number) => ArrayBuffer;
-const { addon } = require('../../dist/addon/native') as { addon: Record<string, unknown> };
+require('mldsa');
+const { addon } = require('../../dist/mldsa-core.js') as { addon: Record<string, unknown> };
 
 /** One for each argument. The addon is done with its arguments when it returns. */
 const arenas = Array.from({ length: 6 }, () => guardedBuffer(1 << 24));

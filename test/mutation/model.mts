@@ -6,11 +6,14 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { build } from 'esbuild';
-import { MISLABELS } from '../../dist/conformance/cases.js';
-import type { Case } from '../../dist/conformance/cases.js';
-import { Checker } from '../../dist/conformance/check.js';
-import { loadCases, ownFiles } from '../../dist/conformance/files.js';
-import { publicFolder } from '../../dist/conformance/pins.js';
+import {
+  MISLABELS,
+  Checker,
+  loadCases,
+  ownFiles,
+  publicFolder,
+} from '../../dist/conformance/index.js';
+import type { Case } from '../../dist/conformance/index.js';
 import { COMMON_FAULTS, MISSING_REDUCTION } from './faults/common.mts';
 import { plant } from './faults/fault.mts';
 import type { Fault } from './faults/fault.mts';

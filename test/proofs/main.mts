@@ -1,4 +1,4 @@
-// Proves the transforms, the products and the packing for every input: see docs/proofs.md.
+// Proves the transforms, the products and the packing for every input: see docs/maintainers/proofs.md.
 // The parts are the four back ends and `lemmas`.
 import { setFlagsFromString } from 'node:v8';
 import { freshFolder } from '../../scripts/tools.mts';

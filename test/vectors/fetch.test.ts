@@ -7,7 +7,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { readPins } from '../../dist/conformance/pins';
+import { readPins } from '../../dist/conformance';
 import { fetchPin } from '../../vectors/download.mts';
 import { publicVectors, root } from '../support/resources';
 import { scratchFolder } from './support';

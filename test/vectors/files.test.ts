@@ -3,7 +3,7 @@ import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readJson } from '../../dist/conformance/read-json.js';
+import { readJson } from '../../dist/conformance/index.js';
 import { SAVED } from '../formats/support';
 import { root } from '../support/resources';
 import { scratchFolder } from './support';

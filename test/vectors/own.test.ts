@@ -4,9 +4,13 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { availableBackends } from 'mldsa';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { runVectors } from '../../dist/conformance';
-import { expandOwnVectors } from '../../dist/conformance/expand';
-import { loadCases, ownAdapter, ownFiles } from '../../dist/conformance/files';
+import {
+  runVectors,
+  expandOwnVectors,
+  loadCases,
+  ownAdapter,
+  ownFiles,
+} from '../../dist/conformance';
 import { publicVectors, root } from '../support/resources';
 import { allPassed, runOn, scratchFolder } from './support';
 

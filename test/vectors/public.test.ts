@@ -3,8 +3,7 @@ import { cpSync, appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { availableBackends } from 'mldsa';
 import { describe, expect } from 'vitest';
-import { runVectors } from '../../dist/conformance';
-import { readPins } from '../../dist/conformance/pins';
+import { runVectors, readPins } from '../../dist/conformance';
 import { publicVectors } from '../support/resources';
 import { allPassed, runOn, scratchFolder } from './support';
 

@@ -4,10 +4,16 @@ import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { MlDsaError, PrivateKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
-import { runVectors, VectorFileError } from '../../dist/conformance';
-import { digest, HASH_NAMES, slowDigest } from '../../dist/conformance/digest';
-import { ownAdapter } from '../../dist/conformance/files';
-import { wrapPrivateKey, wrapPublicKey } from '../../dist/conformance/key-wrapping';
+import {
+  runVectors,
+  VectorFileError,
+  digest,
+  HASH_NAMES,
+  slowDigest,
+  ownAdapter,
+  wrapPrivateKey,
+  wrapPublicKey,
+} from '../../dist/conformance';
 import { allPassed, scratchFolder } from './support';
 
 const scratch = scratchFolder();

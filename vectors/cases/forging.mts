@@ -2,8 +2,7 @@
 // any hints can be given a commitment that matches. A case made this way breaks one rule and no
 // other: a verifier that lacks that rule accepts it.
 import assert from 'node:assert/strict';
-import type { Input } from '../../dist/conformance/adapter.js';
-import type { Keys } from '../../dist/conformance/cases.js';
+import type { Input, Keys } from '../../dist/conformance/index.js';
 import { hintsOffset, pkEncode, sigEncode } from '../model/encoding.mts';
 import { muOf } from '../model/interfaces.mts';
 import { N, Q } from '../model/parameters.mts';

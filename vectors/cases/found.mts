@@ -1,7 +1,7 @@
 // What the searches found: for each algorithm and goal, the number of a seed or of a message,
 // or the terms of a key's s1.
 import { readFileSync } from 'node:fs';
-import type { Input } from '../../dist/conformance/adapter.js';
+import type { Input } from '../../dist/conformance/index.js';
 
 export type Found = Record<string, Record<string, number | number[]>>;
 

@@ -1,5 +1,5 @@
 // Valid inputs through each interface. Each is both signed and verified.
-import type { Input } from '../../dist/conformance/adapter.js';
+import type { Input } from '../../dist/conformance/index.js';
 import { HASHES, preHash } from '../model/interfaces.mts';
 import type { Parameters } from '../model/parameters.mts';
 import { counting, MESSAGE, pure, text } from './workshop.mts';

@@ -3,7 +3,7 @@
 // With external mu, the first attempt's c depends on rho and K alone. One coefficient of ct0 is then
 // a signed sum of 39 coefficients of t0, which are nearly linear in s1 modulo 2^13. A
 // generalised birthday search finds a sparse s1 that brings the sum close, and s2 does the rest.
-import type { Input } from '../../dist/conformance/adapter.js';
+import type { Input } from '../../dist/conformance/index.js';
 import { sign } from '../model/interfaces.mts';
 import { D, N, Q } from '../model/parameters.mts';
 import type { Parameters } from '../model/parameters.mts';

@@ -1,7 +1,6 @@
 // The signing cases of one parameter set.
 import assert from 'node:assert/strict';
-import type { Input } from '../../dist/conformance/adapter.js';
-import type { Keys } from '../../dist/conformance/cases.js';
+import type { Input, Keys } from '../../dist/conformance/index.js';
 import { skEncode } from '../model/encoding.mts';
 import { N } from '../model/parameters.mts';
 import type { Parameters } from '../model/parameters.mts';

@@ -1,6 +1,5 @@
 // The verification cases of one parameter set that are made with a genuine key.
-import type { Input } from '../../dist/conformance/adapter.js';
-import type { Keys } from '../../dist/conformance/cases.js';
+import type { Input, Keys } from '../../dist/conformance/index.js';
 import { hintsOffset, sigEncode, zBits } from '../model/encoding.mts';
 import { times } from '../model/ring.mts';
 import { numberedMessage, numberedSeed } from './found.mts';

@@ -1,11 +1,8 @@
 // Makes keys and signatures with the model, and remembers what each came from, so that it can be
 // written as a recipe.
 import assert from 'node:assert/strict';
-import type { Input } from '../../dist/conformance/adapter.js';
-import type { Case, Keys } from '../../dist/conformance/cases.js';
-import { sha256Hex } from '../../dist/conformance/digest.js';
-import { toHex } from '../../dist/conformance/extended.js';
-import type { Recipe } from '../../dist/conformance/recipes.js';
+import type { Input, Case, Keys, Recipe } from '../../dist/conformance/index.js';
+import { sha256Hex, toHex } from '../../dist/conformance/index.js';
 import { nameOf } from '../model/index.mts';
 import { sign } from '../model/interfaces.mts';
 import type { Parameters } from '../model/parameters.mts';

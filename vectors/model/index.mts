@@ -1,5 +1,5 @@
 // The model as an adapter for the vector runner.
-import type { Adapter, KeyRequest } from '../../dist/conformance/adapter.js';
+import type { Adapter, KeyRequest } from '../../dist/conformance/index.js';
 import { muOf, sign, verify } from './interfaces.mts';
 import { ALL_PARAMETERS, Refusal } from './parameters.mts';
 import type { Parameters } from './parameters.mts';

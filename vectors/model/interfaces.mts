@@ -1,6 +1,6 @@
 // Section 5: how each interface makes mu.
 import { createHash } from 'node:crypto';
-import type { Input } from '../../dist/conformance/adapter.js';
+import type { Input } from '../../dist/conformance/index.js';
 import { pkDecode } from './encoding.mts';
 import { Refusal } from './parameters.mts';
 import type { Parameters } from './parameters.mts';

@@ -1,12 +1,17 @@
 // This package, through its public API alone.
-import { signInternal, verifyInternal } from '../../hazmat';
-import { backend, MlDsaError, PrivateKey, PublicKey } from '../../index';
-import type { Algorithm, HashName } from '../../index';
-import { LegacyPrivateKey, LegacyPublicKey } from '../../legacy';
-import type { LegacyAlgorithm } from '../../legacy';
+import { backend } from '../../addon/native';
+import type { Algorithm } from '../../common/algorithms';
+import { MlDsaError } from '../../common/errors';
+import type { HashName } from '../../common/hashes';
+import type { LegacyAlgorithm } from '../../common/legacy-algorithms';
+import { signInternal, verifyInternal } from '../../keys/internal';
+import { LegacyPrivateKey, LegacyPublicKey } from '../../keys/legacy';
+import { PrivateKey } from '../../keys/private-key';
+import { PublicKey } from '../../keys/public-key';
 import { ALGORITHM_NAMES, isStandard } from '../adapter';
 import type { Adapter, Input, KeyPair, KeyRequest, SignRequest, VerifyRequest } from '../adapter';
 import { once } from '../check';
+import type { Builder } from '../recipes';
 
 // The cases of a group share one key object, as a server's requests would.
 const privateKeys = new WeakMap<Uint8Array, PrivateKey | LegacyPrivateKey>();
@@ -97,7 +102,7 @@ function verify({ algorithm, publicKey, input, signature }: VerifyRequest): bool
   );
 }
 
-export default {
+export const mldsaAdapter = (): Adapter & Builder => ({
   name: `mldsa (${backend})`,
   algorithms: ALGORITHM_NAMES,
   isRefusal: (error) => error instanceof MlDsaError,
@@ -120,4 +125,4 @@ export default {
       throw new Error(`an ${algorithm} key was read as ${key.algorithm}`);
     return key instanceof PrivateKey ? key.export('seed') : key.export('raw');
   },
-} satisfies Adapter;
+});

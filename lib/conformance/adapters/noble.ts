@@ -50,7 +50,7 @@ function locate(): string {
 
 const load = (path: string): Promise<Record<string, unknown>> => import(pathToFileURL(path).href);
 
-export default async function nobleAdapter(): Promise<Adapter> {
+export async function nobleAdapter(): Promise<Adapter> {
   const entry = locate();
   const besideNoble = createRequire(entry);
   const noble = await load(entry);

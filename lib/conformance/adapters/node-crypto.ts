@@ -18,7 +18,7 @@ const withContext = (key: KeyObject, context?: Uint8Array): SignKeyObjectInput =
   ...(context && { context }),
 });
 
-export default function nodeCryptoAdapter(): Adapter {
+export function nodeCryptoAdapter(): Adapter {
   try {
     privateKeyOf({ algorithm: 'ML-DSA-44', key: { form: 'seed', bytes: Buffer.alloc(32) } });
   } catch {

@@ -93,7 +93,7 @@ async function vectors(): Promise<void> {
   const script = `
     require('./dist/conformance').runVectors({ folder: process.argv[1], own: true }).then((report) => {
       const { adapter, total, passed } = report;
-      console.log(adapter, 'in', require('./dist/addon/load').addonPath, 'passed', passed, 'of', total, 'cases, emulated');
+      console.log(adapter, 'in', require('./dist/mldsa-core.js').addonPath, 'passed', passed, 'of', total, 'cases, emulated');
       process.exitCode = total > 0 && passed === total ? 0 : 1;
     });`;
   const step = {

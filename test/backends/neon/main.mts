@@ -1,4 +1,4 @@
-// The checks of the NEON back end that docs/neon.md describes. Arguments name the parts to run.
+// The checks of the NEON back end that docs/maintainers/neon.md describes. Arguments name the parts to run.
 import { type Parts, runParts } from '../../support/parts.mts';
 import { runCTests } from './c-tests.mts';
 import { checkConstantTime } from './constant-time.mts';

@@ -14,10 +14,8 @@ process.dlopen = (module, path) => {
   dlopen(module, path);
 };
 
-/** @type {typeof import('../../../dist/conformance/check.js')} */
-const { Checker } = require(join(copy, 'dist/conformance/check.js'));
-/** @type {typeof import('../../../dist/conformance/files.js')} */
-const { loadCases, ownAdapter, ownFiles } = require(join(copy, 'dist/conformance/files.js'));
+/** @type {typeof import('../../../dist/conformance/index.js')} */
+const { Checker, loadCases, ownAdapter, ownFiles } = require(join(copy, 'dist/conformance'));
 
 async function score() {
   let cases = ownFiles().flatMap((file) => loadCases(file));

@@ -1,0 +1,118 @@
+import { codeOf } from '../../common/files';
+import { type Algorithm, ALGORITHMS, sizes } from '../../common/algorithms';
+import { COMPOSITE_SETS } from '../../common/composite-algorithms';
+import { LEGACY_SETS } from '../../common/legacy-algorithms';
+import { SEQUENCE } from '../../formats/der';
+import { findKeys } from '../../formats/detect';
+import { parseJson } from '../../formats/json';
+import type { Members } from '../../formats/jwk';
+import type { Encoding } from '../../formats/material';
+import { decodePemBlock, findPemBlocks } from '../../formats/pem';
+import { algorithmOfSignature } from '../../formats/raw';
+import type { Scratch } from '../../formats/scratch';
+import { decodeBare, find, hasAt, isText, toAscii, unescapeText } from '../../formats/text';
+import { endsInHintCounts } from './key-fit';
+
+export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;
+
+/** An ECDSA signature is DER, and fewer than one in 2^40 are this much shorter than the longest. */
+const ECDSA_SLACK = 9;
+
+/** Of several files' signatures in one JSON object, picks one by its file's name. */
+type PickFile = (name: unknown) => boolean;
+
+interface Decoded {
+  readonly encoding: Encoding;
+  readonly bytes: Uint8Array;
+}
+
+/** What `sign --json` prints, or AWS KMS. */
+function fromJson(content: Uint8Array, scratch: Scratch, pick: PickFile): Decoded | undefined {
+  // Only then is it made a string, which could not be wiped if it were a key.
+  if (find(toAscii(content, scratch), 'ignature"') < 0) return undefined;
+  const whole = parseJson(toAscii(content, scratch, true), scratch).value as Members;
+  const listed = Array.isArray(whole['files']) ? (whole['files'] as Members[]) : [];
+  const members = listed.find((each) => pick(each['file'])) ?? whole;
+  const text = members['signature'] ?? members['Signature'];
+  const bytes =
+    typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
+  return bytes && { encoding: 'JSON', bytes };
+}
+
+function fromText(content: Uint8Array, scratch: Scratch, pick: PickFile): Decoded | undefined {
+  const text = unescapeText(toAscii(content, scratch), scratch);
+  try {
+    if (hasAt(text, '{', 0)) return fromJson(content, scratch, pick);
+    const [block, second] = findPemBlocks(text).filter(({ label }) =>
+      /^(?!PGP |SSH ).*SIGNATURE/.test(label),
+    );
+    if (block === undefined || second !== undefined) return decodeBare(text, scratch);
+    return { encoding: 'PEM', bytes: decodePemBlock(block, scratch) };
+  } catch {
+    // Damaged JSON or PEM is no signature, which the verdict says.
+    return undefined;
+  }
+}
+
+/** Base64, hex, PEM or JSON, saved in any of the ways that a key may be. All else is raw bytes. */
+export function decodeSignature(
+  content: Uint8Array,
+  scratch: Scratch,
+  pick: PickFile = () => false,
+): Decoded {
+  return (
+    (isText(content) ? fromText(content, scratch, pick) : undefined) ?? {
+      encoding: 'binary',
+      bytes: content,
+    }
+  );
+}
+
+/** The algorithms whose signatures have this shape. The standard hides a revision of its length. */
+export function signersOf(signature: Uint8Array): string[] {
+  const { length } = signature;
+  const standard = algorithmOfSignature(length);
+  if (standard !== undefined) return [standard];
+  const legacy = LEGACY_SETS.filter((set) => {
+    const twin = ALGORITHMS.find((algorithm) => sizes[algorithm].publicKey === set.publicKey)!;
+    return set.signature === length && endsInHintCounts(twin, signature);
+  });
+  const composite = COMPOSITE_SETS.filter(({ mldsa, signature: [least, greatest] }) => {
+    const isDer = signature[mldsa.signature] === SEQUENCE;
+    const fits =
+      least === greatest
+        ? length === least
+        : isDer && length <= greatest && length > greatest - ECDSA_SLACK;
+    return (
+      fits && endsInHintCounts(mldsa.name as Algorithm, signature.subarray(0, mldsa.signature))
+    );
+  });
+  return [...legacy, ...composite].map(({ name }) => name);
+}
+
+function holdsKey(content: Uint8Array, scratch: Scratch): boolean {
+  try {
+    return findKeys(content, scratch).length > 0;
+  } catch (error) {
+    return codeOf(error) === 'WrongAlgorithm';
+  }
+}
+
+/** A signature has little but its length to show, so a key or a text of that length is ruled out. */
+export function identifySignature(
+  content: Uint8Array,
+  scratch: Scratch,
+): { algorithm: string; encoding: Encoding } | undefined {
+  const { bytes, encoding } = decodeSignature(content, scratch, () => true);
+  const signers = signersOf(bytes);
+  if (signers.length === 0 || isText(bytes)) return undefined;
+  if (encoding !== 'JSON' && holdsKey(content, scratch)) return undefined;
+  return { algorithm: signers.join(' or '), encoding };
+}
+
+export function encodeSignature(
+  signature: Buffer,
+  encoding: (typeof SIGNATURE_ENCODINGS)[number],
+): Buffer | string {
+  return encoding === 'raw' ? signature : `${signature.toString(encoding)}\n`;
+}

@@ -1,0 +1,62 @@
+import { fstatSync, writeFileSync } from 'node:fs';
+import { cannot, messageOf } from '../failure';
+
+/** Escapes whatever could drive a terminal or reorder a line. JSON stays valid. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Resolves once all of `data` is written, and fails if any of it was not. */
+export async function writeStdout(data: Uint8Array | string): Promise<void> {
+  try {
+    // On a file, `process.stdout` ignores a short write, which is how a full disk starts.
+    if (fstatSync(1).isFile()) return writeFileSync(1, data);
+    await new Promise<void>((resolve, reject) => {
+      process.stdout.once('error', reject);
+      process.stdout.write(data, (error) => {
+        if (error) return reject(error);
+        process.stdout.off('error', reject);
+        resolve();
+      });
+    });
+  } catch (error) {
+    throw cannot('write to standard output', error);
+  }
+}
+
+export function printLines(lines: readonly string[]): Promise<void> {
+  return writeStdout(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function printJson(value: object): Promise<void> {
+  return printLines(JSON.stringify(value, undefined, 2).split('\n'));
+}
+
+let quiet = false;
+
+export function beQuiet(): void {
+  quiet = true;
+}
+
+export function isQuiet(): boolean {
+  return quiet;
+}
+
+/** What the person must see even with `--quiet`, kept out of standard output. */
+export function warn(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** A remark that `--quiet` leaves out. */
+export function note(line: string): void {
+  if (!quiet) warn(line);
+}
+
+export function reportFailure(error: unknown): void {
+  const message = messageOf(error).replace(/\s+/g, (run) => (run.includes('\n') ? ' ' : run));
+  // The loader's errors start with the package's name already.
+  warn(/^mldsa:? /.test(message) ? message : `mldsa: ${message}`);
+}

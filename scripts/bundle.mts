@@ -1,0 +1,106 @@
+// Bundles lib into dist. An entry point loads its own file and the core, and nothing later.
+// No module is in two bundles that a program can load, so all share each class, the queue and the
+// addon. tsc writes the declarations.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, posix, relative } from 'node:path';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { CORE, CORE_FOLDERS } from './core-layout.mts';
+import { ROOT } from './tools.mts';
+
+const [LIB, DIST] = [join(ROOT, 'lib'), join(ROOT, 'dist')];
+
+const modulesIn = (folder: string): string[] =>
+  readdirSync(join(LIB, folder))
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => posix.join(folder, name.slice(0, -3)));
+
+/** "imports" in package.json chooses between these. */
+const FOR_BUN = ['addon/bun-binaries', 'addon/no-binaries'];
+/** Whatever imports one of these gets its bundle, and not a copy. */
+const ENTRIES = [...modulesIn(''), ...FOR_BUN, 'conformance/index'];
+/** It has a process to itself, so it may hold a copy of what is outside the core. */
+const COMMAND = 'cli/main';
+const CORE_MODULES = CORE_FOLDERS.flatMap(modulesIn).filter((name) => !ENTRIES.includes(name));
+
+const OPTIONS = {
+  absWorkingDir: LIB,
+  outdir: DIST,
+  platform: 'node',
+  target: 'node20',
+  metafile: true,
+  write: false,
+  logLevel: 'warning',
+} as const satisfies BuildOptions;
+
+/** The core gives the other bundles all that its modules export, so no two may use one name. */
+async function coreSource(): Promise<string> {
+  const entryPoints = CORE_MODULES.map((name) => `${name}.ts`);
+  const { metafile } = await build({ ...OPTIONS, entryPoints, format: 'esm', logLevel: 'error' });
+  return Object.values(metafile.outputs)
+    .map(({ entryPoint, exports }) => `export { ${exports.join(', ')} } from './${entryPoint}';`)
+    .join('\n');
+}
+
+/** Turns an import of another bundle's module into a `require` of that bundle. */
+function linkBundles(self: string): Plugin {
+  return {
+    name: 'link-bundles',
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+        const name = relative(LIB, join(resolveDir, path)).replaceAll('\\', '/');
+        const entry = [name, `${name}/index`].find((candidate) => ENTRIES.includes(candidate));
+        const owner = CORE_MODULES.includes(name) ? CORE : entry;
+        if (kind === 'entry-point' || owner === undefined || owner === self) return undefined;
+        const file = `${posix.relative(posix.dirname(self), owner)}.js`;
+        return { path: file.startsWith('.') ? file : `./${file}`, external: true };
+      }),
+  };
+}
+
+/** esbuild names a class `_Name` if it mentions itself. Its `keepNames` would slow every closure. */
+function restoreClassNames(code: string): string {
+  const renamed = [...code.matchAll(/\bvar (\w+) = class _\1\b/g)];
+  return renamed.reduce(
+    (text, [, name]) => text.replace(RegExp(`\\b_${name}\\b`, 'g'), name!),
+    code,
+  );
+}
+
+/** Plain properties, which a test can stub, in place of getters. The core's must stay live. */
+const PLAIN_EXPORTS =
+  'module.exports = Object.defineProperty({ ...module.exports }, "__esModule", { value: true });';
+
+async function bundle(name: string): Promise<{ name: string; code: string; modules: string[] }> {
+  const source: BuildOptions =
+    name === CORE
+      ? { stdin: { contents: await coreSource(), resolveDir: LIB } }
+      : { entryPoints: [`${name}.ts`], footer: { js: name === COMMAND ? '' : PLAIN_EXPORTS } };
+  const { outputFiles, metafile } = await build({
+    ...source,
+    ...OPTIONS,
+    bundle: true,
+    format: 'cjs',
+    packages: 'external',
+    external: ['#bun-binaries', '*.node'],
+    plugins: [linkBundles(name)],
+  });
+  const code = restoreClassNames(outputFiles[0]!.text);
+  return { name, code, modules: Object.keys(metafile.inputs) };
+}
+
+const bundles = await Promise.all([CORE, ...ENTRIES, COMMAND].map(bundle));
+
+const shared = bundles.flatMap(({ name, modules }) => (name === COMMAND ? [] : modules));
+const twice = shared.filter((module, index) => shared.indexOf(module) !== index);
+if (twice.length > 0) throw new Error(`two bundles would each hold a copy of ${twice.join(', ')}`);
+
+const files = new Map(bundles.map(({ name, code }) => [join(DIST, `${name}.js`), code]));
+for (const [path, code] of files) {
+  // Checks that run beside a build may be loading the file.
+  if (existsSync(path) && readFileSync(path, 'utf8') === code) continue;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+}
+for (const name of readdirSync(DIST, { recursive: true, encoding: 'utf8' })) {
+  if (name.endsWith('.js') && !files.has(join(DIST, name))) rmSync(join(DIST, name));
+}

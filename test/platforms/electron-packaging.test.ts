@@ -23,7 +23,7 @@ function packaged(target, { without, inspect } = {}) {
 }
 
 test("the manual shows the example's own settings", () => {
-  const { code } = samplesOf('docs/platforms.md').find((sample) =>
+  const { code } = samplesOf('docs/guides/electron.md').find((sample) =>
     sample.code.includes('afterCopy'),
   );
   expect(code).toBe(readFileSync(join(root, 'examples/electron/packager-options.mjs'), 'utf8'));

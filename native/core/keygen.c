@@ -1,6 +1,7 @@
 // Making a key pair from a seed, and checking a private key that was made elsewhere.
 #include "encoding.h"
 #include "expanded_key.h"
+#include "growing_hash.h"
 #include "guard.h"
 #include "sample.h"
 #include "shake.h"

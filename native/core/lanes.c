@@ -1,62 +1,54 @@
 #include "lanes.h"
 
+#include "checked.h"
 #include "sponge.h"
-
-typedef struct mldsa_job job;
 
 void mldsa_lanes_begin(mldsa_lanes *lanes, const mldsa_backend *b) {
   mldsa_fill(lanes->states, 0, MLDSA_KECCAK_WORDS * b->lanes * sizeof *lanes->states);
   lanes->busy = lanes->absorbing = 0;
   lanes->busy_count = 0;
-  lanes->rate = MLDSA_SHAKE256_RATE;
+  lanes->widest_rate = MLDSA_SHAKE256_RATE;
   lanes->backend = b;
   lanes->refill = NULL;
 }
 
-static bool take_bytes(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
-  (void)b;
-  if (self->count <= MLDSA_SHAKE256_RATE) {
-    mldsa_copy(self->to, block, self->count);
-    return true;
-  }
-  mldsa_copy(self->to, block, MLDSA_SHAKE256_RATE);
-  self->to = (uint8_t *)self->to + MLDSA_SHAKE256_RATE;
-  self->count -= MLDSA_SHAKE256_RATE;
-  return false;
-}
+MLDSA_INLINE bool has_lane(uint32_t set, size_t lane) { return set >> lane & 1; }
 
 MLDSA_INLINE void copy_state(uint64_t *to, size_t to_width, const uint64_t *from, size_t width) {
   MLDSA_UNROLL
   for (size_t w = 0; w < MLDSA_KECCAK_WORDS; w++) to[w * to_width] = from[w * width];
 }
 
-static void release(mldsa_lanes *lanes, size_t lane) {
+// One job, between permutations
+
+static void free_lane(mldsa_lanes *lanes, size_t lane) {
+  MLDSA_ASSERT(has_lane(lanes->busy, lane), "a job ends once");
   lanes->busy &= ~(1U << lane);
   lanes->absorbing &= ~(1U << lane);
   lanes->busy_count--;
 }
 
-static void finish(mldsa_lanes *lanes, size_t lane) {
+static void finish_job(mldsa_lanes *lanes, size_t lane) {
   ++*lanes->jobs[lane].output.finished;
-  release(lanes, lane);
+  free_lane(lanes, lane);
 }
 
-// Fills the lane's block from `position`, ready for the permutation. Where the input ends, a hash
-// is padded, and a piece (which has no `take`) hands its state back.
+// Fills the job's block from `position`, ready for the permutation. Where the input ends, the job
+// pads it and goes on to squeeze, or hands its state back.
 MLDSA_INLINE void absorb(mldsa_lanes *lanes, size_t lane, uint64_t *state, size_t width,
                          size_t position) {
-  job *self = &lanes->jobs[lane];
-  position = xor_input(state, width, position, &self->head);
-  position = xor_input(state, width, position, &self->body);
+  mldsa_job *job = &lanes->jobs[lane];
+  position = xor_input(state, width, position, &job->head);
+  position = xor_input(state, width, position, &job->body);
   if (position == MLDSA_SHAKE256_RATE) return;
-  if (self->output.take != NULL) {
+  if (job->output.take != NULL) {
     pad(state, width, position);
     lanes->absorbing &= ~(1U << lane);
   } else {
-    mldsa_shake *shake = self->output.to;
+    mldsa_shake *shake = job->output.to;
     copy_state(shake->state, 1, state, width);
     shake->position = position;
-    finish(lanes, lane);
+    finish_job(lanes, lane);
   }
 }
 
@@ -64,58 +56,94 @@ static void absorb_in_lane(mldsa_lanes *lanes, size_t lane, size_t position) {
   absorb(lanes, lane, lanes->states + lane, lanes->backend->lanes, position);
 }
 
-MLDSA_INLINE void deliver(mldsa_lanes *lanes, size_t lane) {
+MLDSA_INLINE void deliver_block(mldsa_lanes *lanes, size_t lane) {
   mldsa_output *output = &lanes->jobs[lane].output;
-  if (output->take(lanes->backend, output, lanes->blocks[lane].bytes)) finish(lanes, lane);
+  if (output->take(lanes->backend, output, lanes->blocks[lane].bytes)) finish_job(lanes, lane);
 }
 
+// Moving on
+
+// Runs one job to its end, on the permutation for a single state.
 static void finish_alone(mldsa_lanes *lanes, size_t lane) {
   uint64_t state[MLDSA_KECCAK_WORDS];
   copy_state(state, 1, lanes->states + lane, lanes->backend->lanes);
-  while (lanes->busy >> lane & 1) {
+  while (has_lane(lanes->busy, lane)) {
     lanes->backend->keccak(state);
-    if (lanes->absorbing >> lane & 1) {
+    if (has_lane(lanes->absorbing, lane)) {
       absorb(lanes, lane, state, 1, 0);
     } else {
       read_output(lanes->blocks[lane].bytes, MLDSA_SHAKE128_RATE, state);
-      deliver(lanes, lane);
+      deliver_block(lanes, lane);
     }
   }
 }
 
-static void step(mldsa_lanes *lanes) {
-  const mldsa_backend *b = lanes->backend;
-  while (lanes->busy_count < b->lanes && lanes->refill != NULL) {
-    if (!lanes->refill(lanes, lanes->source)) break;
-  }
-  if (lanes->busy_count < b->least_lanes) {
-    for (uint32_t rest = lanes->busy; rest != 0; rest &= rest - 1) {
-      finish_alone(lanes, mldsa_lowest_bit_vartime(rest));
-    }
-    return;
-  }
+// Takes every job one block further.
+MLDSA_INLINE void permute_together(mldsa_lanes *lanes, const mldsa_backend *b) {
   const uint32_t squeezing = lanes->busy & ~lanes->absorbing;
   b->keccak_lanes(lanes->states);
   if (squeezing != 0) {
-    b->read_lanes((uint8_t *)lanes->blocks, sizeof *lanes->blocks, lanes->states, lanes->rate);
+    b->read_lanes((uint8_t *)lanes->blocks, sizeof *lanes->blocks, lanes->states,
+                  lanes->widest_rate);
   }
   for (uint32_t rest = lanes->absorbing; rest != 0; rest &= rest - 1) {
     absorb_in_lane(lanes, mldsa_lowest_bit_vartime(rest), 0);
   }
   for (uint32_t rest = squeezing; rest != 0; rest &= rest - 1) {
-    deliver(lanes, mldsa_lowest_bit_vartime(rest));
+    deliver_block(lanes, mldsa_lowest_bit_vartime(rest));
   }
 }
 
+static void move_on(mldsa_lanes *lanes) {
+  const mldsa_backend *b = lanes->backend;
+  while (lanes->busy_count < b->lanes && lanes->refill != NULL) {
+    if (!lanes->refill(lanes, lanes->source)) break;
+  }
+  MLDSA_ASSERT(lanes->busy != 0, "the caller waits only for jobs that are started");
+  if (lanes->busy_count < b->least_lanes) {
+    for (uint32_t rest = lanes->busy; rest != 0; rest &= rest - 1) {
+      finish_alone(lanes, mldsa_lowest_bit_vartime(rest));
+    }
+  } else {
+    permute_together(lanes, b);
+  }
+}
+
+void mldsa_wait(mldsa_lanes *lanes, const size_t *finished, size_t count) {
+  while (*finished < count) move_on(lanes);
+}
+
+void mldsa_cancel(mldsa_lanes *lanes, const size_t *finished) {
+  for (uint32_t rest = lanes->busy; rest != 0; rest &= rest - 1) {
+    const size_t lane = mldsa_lowest_bit_vartime(rest);
+    if (lanes->jobs[lane].output.finished == finished) free_lane(lanes, lane);
+  }
+}
+
+// Claiming a lane
+
 size_t mldsa_wait_for_lane(mldsa_lanes *lanes) {
   const size_t width = lanes->backend->lanes;
-  while (lanes->busy_count == width) step(lanes);
+  while (lanes->busy_count == width) move_on(lanes);
   const size_t lane = mldsa_lowest_bit_vartime(~lanes->busy);
+  MLDSA_ASSERT(lane < width, "a lane has one job at a time");
   lanes->busy |= 1U << lane;
   lanes->busy_count++;
   MLDSA_UNROLL
   for (size_t w = 0; w < MLDSA_KECCAK_WORDS; w++) lanes->states[w * width + lane] = 0;
   return lane;
+}
+
+static bool take_bytes(const mldsa_backend *b, mldsa_output *output, const uint8_t *block) {
+  (void)b;
+  if (output->count <= MLDSA_SHAKE256_RATE) {
+    mldsa_copy(output->to, block, output->count);
+    return true;
+  }
+  mldsa_copy(output->to, block, MLDSA_SHAKE256_RATE);
+  output->to = (uint8_t *)output->to + MLDSA_SHAKE256_RATE;
+  output->count -= MLDSA_SHAKE256_RATE;
+  return false;
 }
 
 size_t mldsa_claim_lane_for_bytes(mldsa_lanes *lanes, uint8_t *to, size_t length,
@@ -124,8 +152,10 @@ size_t mldsa_claim_lane_for_bytes(mldsa_lanes *lanes, uint8_t *to, size_t length
       lanes, (mldsa_output){.take = take_bytes, .to = to, .count = length, .finished = finished});
 }
 
-static void begin_input(mldsa_lanes *lanes, size_t lane, mldsa_span head, mldsa_span body,
-                        size_t position) {
+// Starting a job
+
+static void start_absorbing(mldsa_lanes *lanes, size_t lane, mldsa_span head, mldsa_span body,
+                            size_t position) {
   lanes->jobs[lane].head = head;
   lanes->jobs[lane].body = body;
   lanes->absorbing |= 1U << lane;
@@ -133,51 +163,22 @@ static void begin_input(mldsa_lanes *lanes, size_t lane, mldsa_span head, mldsa_
 }
 
 void mldsa_start_hash(mldsa_lanes *lanes, size_t lane, mldsa_span head, mldsa_span body) {
-  begin_input(lanes, lane, head, body, 0);
+  start_absorbing(lanes, lane, head, body, 0);
 }
 
-void mldsa_start_stream(mldsa_lanes *lanes, size_t lane, size_t rate, mldsa_span seed,
-                        size_t nonce) {
+void mldsa_start_from_state(mldsa_lanes *lanes, size_t lane, const mldsa_shake *shake,
+                            mldsa_span input) {
+  copy_state(lanes->states + lane, lanes->backend->lanes, shake->state, 1);
+  start_absorbing(lanes, lane, input, (mldsa_span){NULL, 0}, shake->position);
+}
+
+// The input is less than a block, so it is stored with its padding, and the job only squeezes.
+void mldsa_start_from_seed(mldsa_lanes *lanes, size_t lane, size_t rate, mldsa_span seed,
+                           size_t nonce) {
   uint64_t *state = lanes->states + lane;
-  lanes->rate = mldsa_max(lanes->rate, rate);
+  lanes->widest_rate = mldsa_max(lanes->widest_rate, rate);
   const size_t width = lanes->backend->lanes, words = seed.length / 8;
   for (size_t w = 0; w < words; w++) state[w * width] = mldsa_load64(seed.data + 8 * w);
   state[words * width] = (uint16_t)nonce | SHAKE_SUFFIX << 16;
   state[(rate / 8 - 1) * width] = (uint64_t)LAST_PAD_BIT << 56;
-}
-
-void mldsa_wait(mldsa_lanes *lanes, const size_t *finished, size_t count) {
-  while (*finished < count) step(lanes);
-}
-
-void mldsa_cancel(mldsa_lanes *lanes, const size_t *finished) {
-  for (uint32_t rest = lanes->busy; rest != 0; rest &= rest - 1) {
-    const size_t lane = mldsa_lowest_bit_vartime(rest);
-    if (lanes->jobs[lane].output.finished == finished) release(lanes, lane);
-  }
-}
-
-// Takes the body up to `end`, from where the last piece left off.
-static void start_piece(mldsa_lanes *lanes, size_t lane, mldsa_growing_hash *hash, size_t end) {
-  const mldsa_span piece = {hash->body.data + hash->hashed, end - hash->hashed};
-  hash->hashed = end;
-  if (hash->started++ == 0) {
-    mldsa_start_hash(lanes, lane, hash->head, piece);
-  } else {
-    copy_state(lanes->states + lane, lanes->backend->lanes, hash->shake.state, 1);
-    begin_input(lanes, lane, piece, (mldsa_span){NULL, 0}, hash->shake.position);
-  }
-}
-
-void mldsa_hash_known_part(mldsa_lanes *lanes, mldsa_growing_hash *hash, size_t length) {
-  if (hash->finished < hash->started || length - hash->hashed < MLDSA_SHAKE256_RATE) return;
-  const mldsa_output state = {.to = &hash->shake, .finished = &hash->finished};
-  start_piece(lanes, mldsa_claim_lane(lanes, state), hash, length);
-}
-
-void mldsa_start_rest_of_hash(mldsa_lanes *lanes, mldsa_growing_hash *hash, uint8_t *to,
-                              size_t length, size_t *finished) {
-  mldsa_wait(lanes, &hash->finished, hash->started);
-  start_piece(lanes, mldsa_claim_lane_for_bytes(lanes, to, length, finished), hash,
-              hash->body.length);
 }

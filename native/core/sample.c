@@ -1,9 +1,9 @@
 #include "sample.h"
 
 // Algorithm 30.
-static bool take_uniform(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
-  self->count = b->sample_uniform_vartime(self->to, self->count, block);
-  return self->count == MLDSA_N;
+static bool take_uniform(const mldsa_backend *b, mldsa_output *output, const uint8_t *block) {
+  output->count = b->sample_uniform_vartime(output->to, output->count, block);
+  return output->count == MLDSA_N;
 }
 
 static bool start_next_entry(mldsa_lanes *lanes, void *source) {
@@ -13,8 +13,8 @@ static bool start_next_entry(mldsa_lanes *lanes, void *source) {
   const mldsa_output entry = {.take = take_uniform,
                               .to = &matrix->a[row * matrix->row_length + column],
                               .finished = &matrix->finished[row]};
-  mldsa_start_stream(lanes, mldsa_claim_lane(lanes, entry), MLDSA_SHAKE128_RATE,
-                     (mldsa_span){matrix->rho, MLDSA_SEED_BYTES}, row << 8 | column);
+  mldsa_start_from_seed(lanes, mldsa_claim_lane(lanes, entry), MLDSA_SHAKE128_RATE,
+                        (mldsa_span){matrix->rho, MLDSA_SEED_BYTES}, row << 8 | column);
   if (++matrix->column == matrix->params->l) matrix->column = 0, matrix->row++;
   return true;
 }
@@ -33,10 +33,10 @@ const mldsa_ntt_poly *mldsa_wait_for_row(mldsa_lanes *lanes, const mldsa_matrix 
 }
 
 // Algorithm 31.
-static bool take_bounded(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
-  const mldsa_params *p = self->params;
-  self->count = b->sample_bounded(self->to, self->count, block, p->expand_s_rate, p->eta);
-  return self->count == MLDSA_N;
+static bool take_bounded(const mldsa_backend *b, mldsa_output *output, const uint8_t *block) {
+  const mldsa_params *p = output->params;
+  output->count = b->sample_bounded(output->to, output->count, block, p->expand_s_rate, p->eta);
+  return output->count == MLDSA_N;
 }
 
 void mldsa_expand_s(mldsa_lanes *lanes, const mldsa_params *p, mldsa_poly *s,
@@ -46,8 +46,8 @@ void mldsa_expand_s(mldsa_lanes *lanes, const mldsa_params *p, mldsa_poly *s,
     const size_t lane = mldsa_claim_lane(
         lanes,
         (mldsa_output){.take = take_bounded, .to = &s[i], .params = p, .finished = &finished});
-    mldsa_start_stream(lanes, lane, p->expand_s_rate, (mldsa_span){rho_prime, p->rho_prime_bytes},
-                       i);
+    mldsa_start_from_seed(lanes, lane, p->expand_s_rate,
+                          (mldsa_span){rho_prime, p->rho_prime_bytes}, i);
   }
   mldsa_wait(lanes, &finished, p->l + p->k);
 }
@@ -56,8 +56,8 @@ void mldsa_start_mask(mldsa_lanes *lanes, const mldsa_params *p, mldsa_packed_ma
                       const uint8_t *rho_double_prime, size_t nonce, size_t *finished) {
   const size_t lane =
       mldsa_claim_lane_for_bytes(lanes, mask->bytes, 32 * (size_t)p->z_bits, finished);
-  mldsa_start_stream(lanes, lane, MLDSA_SHAKE256_RATE, (mldsa_span){rho_double_prime, p->mu_bytes},
-                     nonce);
+  mldsa_start_from_seed(lanes, lane, MLDSA_SHAKE256_RATE,
+                        (mldsa_span){rho_double_prime, p->mu_bytes}, nonce);
 }
 
 // Algorithm 29's shuffle, given each step's j. Step i moves what is at j to i and puts its term at
@@ -73,12 +73,12 @@ static void place_terms(mldsa_challenge *c, uint64_t signs) {
 }
 
 // Gathers each step's j in the exponents. The first eight bytes of the stream are the signs.
-static bool take_challenge(const mldsa_backend *b, mldsa_output *self, const uint8_t *block) {
+static bool take_challenge(const mldsa_backend *b, mldsa_output *output, const uint8_t *block) {
   (void)b;
-  mldsa_challenge *c = self->to;
-  const bool is_first = self->count++ == 0;
-  const size_t first_i = MLDSA_N - self->params->tau;
-  if (is_first) self->signs = mldsa_load64(block);
+  mldsa_challenge *c = output->to;
+  const bool is_first = output->count++ == 0;
+  const size_t first_i = MLDSA_N - output->params->tau;
+  if (is_first) output->signs = mldsa_load64(block);
   size_t i = is_first ? first_i : first_i + c->tau;
   for (size_t n = is_first ? 8 : 0; n < MLDSA_SHAKE256_RATE && i < MLDSA_N; n++) {
     const size_t j = block[n];
@@ -86,7 +86,7 @@ static bool take_challenge(const mldsa_backend *b, mldsa_output *self, const uin
     i += j <= i;
   }
   c->tau = i - first_i;
-  if (i == MLDSA_N) place_terms(c, self->signs);
+  if (i == MLDSA_N) place_terms(c, output->signs);
   return i == MLDSA_N;
 }
 

@@ -35,7 +35,7 @@ typedef struct {
   MLDSA_ALIGNED uint8_t bytes[32 * 20];
 } mldsa_packed_mask;
 
-// One turn of algorithm 34's loop.
+// One pass of algorithm 34's loop.
 void mldsa_start_mask(mldsa_lanes *lanes, const mldsa_params *p, mldsa_packed_mask *mask,
                       const uint8_t *rho_double_prime, size_t nonce, size_t *finished);
 

@@ -3,6 +3,7 @@
 // Signatures are taken a group at a time, one to a SHAKE lane, so their hashes run side by side.
 #include "encoding.h"
 #include "expanded_key.h"
+#include "growing_hash.h"
 #include "hints.h"
 #include "message.h"
 #include "sample.h"

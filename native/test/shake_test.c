@@ -1,6 +1,6 @@
 // Keccak and the sponges: known answers, then every other path against the plain one.
 #include "core/shake.h"
-#include "core/lanes.h"
+#include "core/growing_hash.h"
 #include "support.h"
 
 enum { RATE = MLDSA_SHAKE256_RATE, INPUT_MAX = 3 * MLDSA_SHAKE128_RATE + 2 };
@@ -73,9 +73,9 @@ static void start_stream(mldsa_lanes *lanes, trial *self) {
   self->length = 2 * MLDSA_SHAKE128_RATE;
   random_bytes(self->seed, sizeof self->seed);
   reference(self->expected, self->length, MLDSA_SHAKE128_RATE, (mldsa_span){self->seed, SEED + 2});
-  mldsa_start_stream(lanes, mldsa_claim_lane(lanes, output), MLDSA_SHAKE128_RATE,
-                     (mldsa_span){self->seed, SEED},
-                     self->seed[SEED] + 256U * self->seed[SEED + 1]);
+  mldsa_start_from_seed(lanes, mldsa_claim_lane(lanes, output), MLDSA_SHAKE128_RATE,
+                        (mldsa_span){self->seed, SEED},
+                        self->seed[SEED] + 256U * self->seed[SEED + 1]);
 }
 
 static void start_hash(mldsa_lanes *lanes, trial *self, bool in_pieces) {

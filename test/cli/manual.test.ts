@@ -32,7 +32,7 @@ test('keys and signatures cross both ways with the openssl command', (context) =
   const env = existsSync(unpacked) ? { PATH: unpacked + delimiter + process.env.PATH } : {};
   if (!workspace().shell('openssl list -signature-algorithms', { env }).stdout.includes('ML-DSA')) {
     const reason =
-      'OpenSSL 3.5 not found: install it, or on Debian run test/cli/install-openssl.sh';
+      'OpenSSL 3.5 not found: install it, or on Debian run scripts/unpack-debian-13.sh openssl';
     if (process.env.CI) throw new Error(reason);
     context.skip(reason);
   }

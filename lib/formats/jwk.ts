@@ -73,8 +73,9 @@ export function jwkEntries(value: Members, scratch: Scratch, lifted?: Lifted): K
   const { kty, keys } = value;
   if (kty !== undefined || !Array.isArray(keys)) return [jwkEntry(value, scratch, lifted)];
   if (keys.length === 0) throw malformed('the JWK set is empty');
-  // RFC 7517, section 5, has a reader pass over an entry with no type.
-  const typed = keys.filter((key) => !isObject(key) || key['kty'] !== undefined);
+  // RFC 7517, section 5, has a reader pass over an entry with no type. `filter` alone would
+  // visit each hole of a sparse array.
+  const typed = Object.values(keys).filter((key) => !isObject(key) || key['kty'] !== undefined);
   return setEntries(typed.length > 0 ? typed : keys, (key) => jwkEntry(key, scratch, lifted));
 }
 

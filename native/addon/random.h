@@ -7,13 +7,13 @@
 #include "memory.h"
 
 #if defined(_WIN32)
-#ifdef _MSC_VER
-#pragma comment(lib, "bcrypt")
-#endif
+#include <atomic>
+
 // Declared here, to keep the macros of windows.h out.
-extern "C"
-    __declspec(dllimport) long __stdcall BCryptGenRandom(void *algorithm, unsigned char *out,
-                                                         unsigned long length, unsigned long flags);
+extern "C" {
+__declspec(dllimport) void *__stdcall LoadLibraryExA(const char *, void *, unsigned long);
+__declspec(dllimport) void *__stdcall GetProcAddress(void *, const char *);
+}
 #elif defined(__linux__)
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -32,9 +32,18 @@ constexpr size_t kMaxRandomBytes = 256;
 
 [[nodiscard]] inline bool SystemRandom(uint8_t *out, size_t length) {
 #if defined(_WIN32)
-  constexpr unsigned long kUseSystemPreferredRng = 2;
-  return BCryptGenRandom(nullptr, out, static_cast<unsigned long>(length),
-                         kUseSystemPreferredRng) == 0;
+  // BCryptGenRandom reads the registry, which fails in Chromium's sandbox. ProcessPrng, the
+  // generator behind it, does not. The SDK has no import library for it.
+  using ProcessPrng = int(__stdcall *)(uint8_t *, size_t);
+  constexpr unsigned long kSearchOnlySystem32 = 0x800;
+  static std::atomic<ProcessPrng> found{nullptr};
+  ProcessPrng generate = found.load();
+  if (generate == nullptr) {
+    void *library = LoadLibraryExA("bcryptprimitives.dll", nullptr, kSearchOnlySystem32);
+    if (library == nullptr) return false;
+    found = generate = reinterpret_cast<ProcessPrng>(GetProcAddress(library, "ProcessPrng"));
+  }
+  return generate != nullptr && generate(out, length) != 0;
 #elif defined(__linux__)
   // glibc has no wrapper before 2.25. The call waits only until the kernel's generator is seeded.
   long written = 0;

@@ -100,11 +100,18 @@ const THROUGH_A_FILE = [
   'sh',
 ];
 
+/** Every Windows has this library, but wine 8 does not. */
+async function addProcessPrng(): Promise<string> {
+  const library = join(WINE_PREFIX, 'drive_c/windows/system32/bcryptprimitives.dll');
+  const source = 'native/test/hosts/process_prng.c';
+  return run(['x86_64-w64-mingw32-gcc-posix', '-shared', source, '-o', library]);
+}
+
 /** Goes before a Windows program. */
 export async function wineLauncher(): Promise<Command> {
   const wine = [...THROUGH_A_FILE, ...WINE_ENV, 'wine'];
   // The first command makes the prefix. Node refuses wine's default version of Windows.
-  await rig('wine', () => run([...wine, 'winecfg', '-v', 'win10']));
+  await rig('wine', () => run([...wine, 'winecfg', '-v', 'win10']).then(addProcessPrng));
   return wine;
 }
 

@@ -10,7 +10,9 @@ const { env, platform } = process;
 const TOOLCHAINS: Readonly<Record<string, string>> = {
   linux: 'Python 3, make, gcc and g++ (`apt-get install python3 make g++`, or `apk add` the same)',
   darwin: "Xcode's command line tools (`xcode-select --install`)",
-  win32: 'Python 3, and Visual Studio 2022 or later with "Desktop development with C++"',
+  win32:
+    'Python 3, and Visual Studio 2022 or later with "Desktop development with C++". Visual Studio ' +
+    '2026 needs node-gyp 12.1 or later: update npm, or add node-gyp to your project',
 };
 
 const onPath = (name: string): string[] =>
@@ -93,10 +95,11 @@ export function runNodeGyp(folder: string, step: 'build' | 'rebuild'): void {
   if (error !== undefined) throw error;
   // MSBuild reports errors on stdout.
   const output = platform === 'win32' && status !== 0 ? stdout + stderr : stderr;
+  // It says why each installation that node-gyp found would not do.
+  process.stderr.write(output);
   refuseWithout(
     ['Python', 'Visual Studio'].filter((tool) => output.includes(`Could not find any ${tool}`)),
   );
-  process.stderr.write(output);
   if (status === 0) return;
   throw new Failure(
     'BuildFailed',

@@ -37,19 +37,23 @@ static int is_processor_feature_present(uint32_t feature) {
 }
 
 // The program is the only module, and its name is not node.exe.
+static int process_prng(void *out, size_t length) { return getentropy(out, length) == 0; }
+
 static char program;
+static char primitives;
 static void *get_module_handle(const char *name) { return name == NULL ? &program : NULL; }
-static void *get_proc_address(const void *module, const char *name) {
-  return module == &program ? dlsym(RTLD_DEFAULT, name) : NULL;
+
+static void *load_library(const char *name, const void *file, uint32_t flags) {
+  enum { LOAD_LIBRARY_SEARCH_SYSTEM32 = 0x800 };
+  if (strcmp(name, "bcryptprimitives.dll") != 0 || file || flags != LOAD_LIBRARY_SEARCH_SYSTEM32) {
+    host_fail("unexpected library", name);
+  }
+  return &primitives;
 }
 
-static int32_t bcrypt_gen_random(const void *algorithm, void *out, uint32_t length,
-                                 uint32_t flags) {
-  enum { BCRYPT_USE_SYSTEM_PREFERRED_RNG = 2 };
-  if (algorithm != NULL || flags != BCRYPT_USE_SYSTEM_PREFERRED_RNG) {
-    host_fail("unexpected", "random generator");
-  }
-  return getentropy(out, length);
+static void *get_proc_address(const void *module, const char *name) {
+  if (module == &primitives && strcmp(name, "ProcessPrng") == 0) return (void *)process_prng;
+  return module == &program ? dlsym(RTLD_DEFAULT, name) : NULL;
 }
 
 static void zero(void *memory, size_t size) { memset(memory, 0, size); }
@@ -65,7 +69,7 @@ void *host_import(const char *name) {
       {"__stack_chk_guard", &stack_guard},
       {"dyld_stub_binder", (void *)lazy_binder},
       {"sysctlbyname", (void *)sysctl_by_name},
-      {"BCryptGenRandom", (void *)bcrypt_gen_random},
+      {"LoadLibraryExA", (void *)load_library},
       {"GetModuleHandleA", (void *)get_module_handle},
       {"GetProcAddress", (void *)get_proc_address},
       {"IsProcessorFeaturePresent", (void *)is_processor_feature_present},

@@ -15,11 +15,22 @@ import { conformance } from './commands/conformance';
 import { inspect } from './commands/inspect';
 import { convert, keygen, pubkey } from './commands/keys';
 import { sign } from './commands/sign';
+import { signUpdate } from './commands/sign-update';
 import { verify } from './commands/verify';
 import { PACKAGE_ROOT } from './package-root';
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ keygen, pubkey, sign, verify, inspect, convert, build, conformance }),
+  Object.entries({
+    keygen,
+    pubkey,
+    sign,
+    verify,
+    'sign-update': signUpdate,
+    inspect,
+    convert,
+    build,
+    conformance,
+  }),
 );
 
 /** What other tools call them. */
@@ -40,6 +51,7 @@ Commands:
   pubkey       write the public key of a key or a certificate
   sign         sign files
   verify       verify files' signatures
+  sign-update  sign the channel files of an Electron app's update
   inspect      say what a key or signature file holds
   convert      change a key's format or passphrase
   conformance  run test vectors against this binary or another implementation

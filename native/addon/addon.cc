@@ -57,6 +57,10 @@ constexpr struct {
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   auto *instance = new Instance;
+  if (instance == nullptr) {
+    ThrowOutOfMemory(env);
+    return exports;
+  }
   const mldsa_backend **backends = instance->available;
   const size_t count = instance->available_count = mldsa_available_backends(backends);
   size_t work_size = 0;
@@ -86,7 +90,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
          napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, instance, &value) == napi_ok &&
          napi_set_named_property(env, exports, name, value) == napi_ok;
   }
-  if (!ok) napi_throw_error(env, nullptr, "the mldsa addon could not be set up");
+  if (!ok) ThrowOutOfMemory(env);
   return exports;
 }
 

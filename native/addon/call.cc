@@ -26,7 +26,7 @@ bool Call::Require(bool condition, const char *message) {
 }
 
 bool Call::RequireMemory(bool allocated) {
-  if (ok_ && !allocated) napi_throw_range_error(env(), nullptr, "out of memory");
+  if (ok_ && !allocated) ThrowOutOfMemory(env());
   return ok_ &= allocated;
 }
 
@@ -92,11 +92,18 @@ void Call::Rnd(size_t index, uint8_t rnd[MLDSA_SEED_BYTES]) {
   if (ok_) mldsa_copy(rnd, given, MLDSA_SEED_BYTES);
 }
 
-Napi::Value Call::ReturnNumber(uint64_t number) const { return Return(NewNumber(env(), number)); }
+Napi::Value Call::Return(napi_value value) {
+  RequireMemory(value != nullptr);
+  return {env(), value};
+}
 
-Napi::Value Call::Return(const void *bytes, size_t length) const {
+Napi::Value Call::ReturnNumber(uint64_t number) { return Return(NewNumber(env(), number)); }
+
+Napi::Value Call::Return(const void *bytes, size_t length) {
   return Return(NewBuffer(env(), bytes, length));
 }
+
+void ThrowOutOfMemory(napi_env env) { napi_throw_range_error(env, nullptr, "out of memory"); }
 
 bool ReadIndex(napi_env env, napi_value value, uint64_t count, uint64_t *index) {
   double number = -1;

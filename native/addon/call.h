@@ -50,9 +50,10 @@ class Call {
   // Throws an Error unless the system gave random bytes. Returns ok().
   bool RequireRandom(bool drawn);
 
-  Napi::Value Return(napi_value value) const { return {env(), value}; }
-  Napi::Value ReturnNumber(uint64_t number) const;
-  Napi::Value Return(const void *bytes, size_t length) const;
+  // Each throws if its value could not be made.
+  Napi::Value Return(napi_value value);
+  Napi::Value ReturnNumber(uint64_t number);
+  Napi::Value Return(const void *bytes, size_t length);
 
  private:
   uint64_t Index(size_t index, uint64_t count, const char *message);
@@ -62,6 +63,9 @@ class Call {
   const mldsa_backend *backend_;
   bool ok_ = true;
 };
+
+// A RangeError, unless an exception is pending already.
+void ThrowOutOfMemory(napi_env env);
 
 // Reads a whole number below `count`. On failure `index` is left alone, and nothing is thrown.
 bool ReadIndex(napi_env env, napi_value value, uint64_t count, uint64_t *index);

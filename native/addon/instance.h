@@ -9,7 +9,7 @@
 namespace mldsa {
 
 // The state of one instance of the addon. Only its own thread touches it.
-struct Instance {
+struct Instance : HeapObject {
   // Asked for once: in a virtual machine, CPUID takes as long as a signature.
   const mldsa_backend *available[MLDSA_BACKENDS_MAX] = {};
   size_t available_count = 0;

@@ -14,6 +14,17 @@ inline uint8_t *Align(uint8_t *memory) {
   return memory + (0 - reinterpret_cast<uintptr_t>(memory)) % kAlignment;
 }
 
+// The base of all that the addon makes with `new`, which then gives null when out of memory.
+// `delete` wipes the whole object, so no class needs to know which of its members are secret.
+struct HeapObject {
+  // NOLINTNEXTLINE(cert-dcl54-cpp,misc-new-delete-overloads): its partner takes the size.
+  static void *operator new(size_t size) noexcept { return malloc(size); }
+  static void operator delete(void *object, size_t size) {
+    if (object != nullptr) mldsa_wipe(object, size);
+    free(object);
+  }
+};
+
 // An aligned, uninitialised block of the heap.
 class Memory {
  public:

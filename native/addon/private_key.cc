@@ -7,21 +7,28 @@ namespace mldsa {
 namespace {
 
 // What a handle points to. It outlives the key, which destroy() frees at once.
-using Slot = Shared<PrivateKey>;
+struct Slot : HeapObject, Shared<PrivateKey> {};
 
 constexpr napi_type_tag kHandleTag = {0x8f1c6d52a7e34b09, 0xb3d47a0e5c9182f6};
 
 void Finalize(napi_env /*env*/, void *slot, void * /*hint*/) { delete static_cast<Slot *>(slot); }
 
+// Takes over the key. Null on failure, and the key is then gone.
 napi_value NewHandle(napi_env env, PrivateKey *key) {
-  Slot *slot = new Slot;
+  auto *slot = new Slot;
+  if (slot == nullptr) {
+    delete key;
+    return nullptr;
+  }
   slot->Reset(key);
   napi_value handle = nullptr;
   if (napi_create_external(env, slot, Finalize, nullptr, &handle) != napi_ok) {
     delete slot;
     return nullptr;
   }
-  return napi_type_tag_object(env, handle, &kHandleTag) == napi_ok ? handle : nullptr;
+  if (napi_type_tag_object(env, handle, &kHandleTag) == napi_ok) return handle;
+  slot->Reset(nullptr);
+  return nullptr;
 }
 
 Slot *ReadSlot(Call &call, size_t index) {
@@ -61,7 +68,6 @@ bool PrivateKey::Allocate(Call &call, Memory &memory, size_t size) {
 }
 
 PrivateKey::~PrivateKey() {
-  mldsa_wipe(seed_, sizeof seed_);
   if (sk_.size() > 0) ReportMemory(env_, -static_cast<int64_t>(sk_.size() + expansion_.size()));
 }
 
@@ -94,6 +100,7 @@ Napi::Value PrivateKey::Generate(const Napi::CallbackInfo &info) {
   if (!call.ok()) return {};
 
   auto *key = new PrivateKey(call.env(), p);
+  if (!call.RequireMemory(key != nullptr)) return {};
   key->has_seed_ = true;
   // The input is copied first: another thread may be writing to it.
   if (seed != nullptr) mldsa_copy(key->seed_, seed, MLDSA_SEED_BYTES);
@@ -115,7 +122,8 @@ Napi::Value PrivateKey::Import(const Napi::CallbackInfo &info) {
   if (!call.ok()) return {};
 
   auto *key = new PrivateKey(call.env(), p);
-  if (!key->Allocate(call, key->sk_, mldsa_private_key_bytes(p))) {
+  if (!call.RequireMemory(key != nullptr) ||
+      !key->Allocate(call, key->sk_, mldsa_private_key_bytes(p))) {
     delete key;
     return {};
   }

@@ -8,7 +8,7 @@ namespace mldsa {
 
 // A private key in native memory. Its handle and its requests share it, and the last of them to go
 // wipes it.
-class PrivateKey {
+class PrivateKey : public HeapObject {
  public:
   // The key behind a handle, or null with an exception pending.
   static PrivateKey *FromArgument(Call &call, size_t index);

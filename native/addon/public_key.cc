@@ -30,7 +30,7 @@ Napi::Value KeepPublicKey(const Napi::CallbackInfo &info) {
   }
 
   auto *key = new KeptKey;
-  if (!call.RequireMemory(key->memory.Allocate(mldsa_verifying_key_size(p)))) {
+  if (!call.RequireMemory(key != nullptr && key->memory.Allocate(mldsa_verifying_key_size(p)))) {
     delete key;
     return {};
   }

@@ -8,7 +8,7 @@
 
 namespace mldsa {
 
-struct KeptKey {
+struct KeptKey : HeapObject {
   size_t owners = 0;
   uint64_t serial = 0;
   const mldsa_params *params = nullptr;

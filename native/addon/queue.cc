@@ -17,9 +17,11 @@ bool CopyInputs(Request &request, Shared<Block> &open) {
   } else {
     // A long message has a block to itself, so that little of a shared one is ever left unused.
     const bool is_shared = total <= Block::kBytes / 8;
-    request.copies.Reset(new Block);
-    if (!request.copies.get()->memory.Allocate(is_shared ? Block::kBytes : total)) return false;
-    if (is_shared) open.Reset(request.copies.get());
+    auto *block = new Block;
+    request.copies.Reset(block);
+    if (block == nullptr || !block->memory.Allocate(is_shared ? Block::kBytes : total))
+      return false;
+    if (is_shared) open.Reset(block);
   }
   Block &block = *request.copies.get();
   uint8_t *next = block.memory.data() + block.used;

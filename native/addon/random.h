@@ -63,7 +63,6 @@ class RndReserve {
   RndReserve() = default;
   RndReserve(const RndReserve &) = delete;
   RndReserve &operator=(const RndReserve &) = delete;
-  ~RndReserve() { mldsa_wipe(bytes_, sizeof bytes_); }
 
   [[nodiscard]] bool Take(uint8_t rnd[MLDSA_SEED_BYTES]) {
     if (left_ == 0) {

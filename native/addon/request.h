@@ -8,7 +8,7 @@ namespace mldsa {
 
 // Room for the inputs of several requests. Allocating for each would cost a tenth of a batch's
 // time.
-struct Block {
+struct Block : HeapObject {
   static constexpr size_t kBytes = 64 * 1024;
   Memory memory;
   size_t used = 0;
@@ -17,12 +17,7 @@ struct Block {
 
 // One signature to make or to verify later. It owns a copy of its inputs and a share in its key, so
 // JavaScript can change, detach or destroy them meanwhile. It has no work space.
-struct Request {
-  Request() = default;
-  Request(const Request &) = delete;
-  Request &operator=(const Request &) = delete;
-  ~Request() { mldsa_wipe(rnd, sizeof rnd); }
-
+struct Request : HeapObject {
   const mldsa_params *params = nullptr;
   mldsa_message message = {};
   bool done = false;

@@ -3,7 +3,8 @@
 #include <cstdlib>
 #include <new>
 
-// Without exceptions there is no way to fail but to stop. Large blocks come from malloc, not here.
+// Only node-addon-api refers to this, on paths that the package never takes. Our own objects come
+// from HeapObject, which can fail without stopping.
 void *operator new(std::size_t size) {
   void *block = std::malloc(size == 0 ? 1 : size);
   if (block == nullptr) std::abort();

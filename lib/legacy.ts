@@ -2,6 +2,6 @@
 import { openAddon } from './addon/native';
 
 export type { LegacyAlgorithm } from './common/legacy-algorithms';
-export { LegacyPrivateKey, LegacyPublicKey } from './keys/legacy';
+export { LegacyPrivateKey, LegacyPublicKey, type LegacySignOptions } from './keys/legacy';
 
 openAddon();

@@ -1,6 +1,9 @@
 // The hashes of HashML-DSA.
 import { describeName, foldName } from './arguments';
 
+/** The DER of 2.16.840.1.101.3.4.2, the arc of NIST's hashes, less each hash's own last byte. */
+export const NIST_HASH_PREFIX = [0x06, 0x09, 0x60, 0x86, 0x48, 0x01, 0x65, 0x03, 0x04, 0x02];
+
 /** NIST's name, Node's name and the digest's length, in the order of their object identifiers. */
 export const HASHES = [
   ['SHA2-256', 'sha256', 32],

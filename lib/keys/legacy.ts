@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The schemes before FIPS 204, for old keys and signatures. They have no context, and signing is
 // deterministic.
+import { types } from 'node:util';
 import {
   type Bytes,
   copyOf,
@@ -15,16 +16,28 @@ import { Form } from '../addon/native';
 import { LEGACY } from '../formats/families';
 import { importPrivateKey, importPublicKey } from '../formats/import';
 import type { KeyInput, PrivateImportOptions, PublicImportOptions } from '../formats/types';
+import { draftRnd } from './draft-rnd';
 import { ComparableKey } from './identity';
-import { ZERO_RND } from '../common/options';
+import { readOptions, ZERO_RND } from '../common/options';
 import { Signer } from '../addon/signer';
 import type { Input } from '../addon/status';
 import { Verifier } from '../addon/verifier';
 
+export interface LegacySignOptions {
+  /**
+   * The draft's 32 bytes of rnd, for the `ML-DSA-*-ipd` algorithms only. Never use one value with
+   * one key under both the draft and FIPS 204, where deterministic signing uses zeros.
+   */
+  random?: Bytes | undefined;
+}
+
 /** A context that was quietly ignored would look as if it had been signed. */
-function toInput(message: unknown, options: unknown): Input {
-  if (options !== undefined)
-    throw new TypeError('the schemes before FIPS 204 take no context and no other option');
+function toInput(message: unknown, options?: unknown): Input {
+  if (options !== undefined) {
+    throw new TypeError(
+      "the schemes before FIPS 204 take no context, and no option but the draft's random in sign",
+    );
+  }
   return { form: Form.internal, context: NO_BYTES, body: toMessage(message, 'the message') };
 }
 
@@ -136,13 +149,19 @@ export class LegacyPrivateKey {
   }
 
   /**
-   * Signs deterministically.
-   * @throws {MlDsaError} `KeyDestroyed`.
-   * @throws {TypeError} For a wrong type, and for any options.
+   * Signs deterministically. The draft's rnd is zero, except for a message that FIPS 204 could also
+   * sign as its M': there a pair of signatures would give away the key, so rnd is another constant.
+   * @throws {MlDsaError} `KeyDestroyed` or `IncorrectRandomLength`.
+   * @throws {TypeError} For a wrong type, and for any option but the draft's `random`.
    */
-  sign(message: Message): PlainBuffer;
-  sign(message: Message, options?: unknown): PlainBuffer {
-    return this.#signer.sign(toInput(message, options), ZERO_RND);
+  sign(message: Message, options?: LegacySignOptions): PlainBuffer {
+    const signer = this.#signer;
+    if (!signer.set.name.endsWith('-ipd')) return signer.sign(toInput(message, options), ZERO_RND);
+    const { rnd } = readOptions(options, ['random']);
+    const input = toInput(message);
+    // Another thread must not change the bytes between the choice of rnd and their hashing.
+    const body = types.isSharedArrayBuffer(input.body.buffer) ? copyOf(input.body) : input.body;
+    return signer.sign({ ...input, body }, rnd ?? draftRnd(body));
   }
 
   /**

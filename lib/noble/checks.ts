@@ -1,10 +1,8 @@
 // Refuses the arguments that noble refuses, with the same class of error.
 import { types } from 'node:util';
 import { describe, describeName } from '../common/arguments';
+import { NIST_HASH_PREFIX } from '../common/hashes';
 import type { CHash } from './types';
-
-/** The DER of 2.16.840.1.101.3.4.2, the arc of NIST's hashes, less each hash's own last byte. */
-const NIST_HASH_PREFIX = [0x06, 0x09, 0x60, 0x86, 0x48, 0x01, 0x65, 0x03, 0x04, 0x02];
 
 /** The output lengths that the identifiers of SHAKE128 and SHAKE256 stand for. */
 const XOF_LENGTHS = new Map([

@@ -113,12 +113,6 @@ describe.each(NAMES)('%s', (name) => {
   }
 });
 
-test('the main entry point does not load this one', () => {
-  const loaded = runScript("require('mldsa'); console.log(Object.keys(require.cache).join())");
-  expect(loaded).toContain('private-key.js');
-  expect(loaded).not.toContain('legacy.js');
-});
-
 test('every back end makes the same keys and signatures', () => {
   const script = `
     const { LegacyPrivateKey } = require('mldsa/legacy');

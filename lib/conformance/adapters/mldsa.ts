@@ -37,9 +37,9 @@ function publicKeyOf(algorithm: string, bytes: Uint8Array): PublicKey | LegacyPu
   );
 }
 
-function bareMessage(input: Input, rnd?: Uint8Array): Uint8Array {
-  if (input.interface === 'pure' && !input.context?.length && !rnd) return input.message;
-  throw new TypeError('the older revisions sign a bare message, deterministically');
+function bareMessage(input: Input): Uint8Array {
+  if (input.interface === 'pure' && !input.context?.length) return input.message;
+  throw new TypeError('the older revisions sign a bare message');
 }
 
 function deriveKeys(request: KeyRequest): KeyPair {
@@ -50,7 +50,11 @@ function deriveKeys(request: KeyRequest): KeyPair {
 function sign(request: SignRequest): Uint8Array {
   const { input, rnd } = request;
   const key = privateKeyOf(request);
-  if (key instanceof LegacyPrivateKey) return key.sign(bareMessage(input, rnd));
+  if (key instanceof LegacyPrivateKey) {
+    // The draft's deterministic variant has zeros for every message, which its default does not.
+    const random = key.algorithm.endsWith('-ipd') ? (rnd ?? new Uint8Array(32)) : rnd;
+    return key.sign(bareMessage(input), random && { random });
+  }
   if (input.interface === 'internal')
     return signInternal(key, input.message, rnd ?? new Uint8Array(32));
   const variant = rnd ? { random: rnd } : { deterministic: true };

@@ -4,8 +4,8 @@
 
 #include "compiler.h"
 
-// Everything derived from a secret that a branch or an address may depend on. docs/security.md
-// gives the reason for each.
+// Everything derived from a secret that a branch or an address may depend on.
+// docs/maintainers/security-checks.md gives the reason for each.
 typedef enum {
   MLDSA_LEAK_RHO,
   MLDSA_LEAK_PUBLIC_KEY,

@@ -1,10 +1,12 @@
-// Holds the code to the table of declassifications in docs/security.md, call for call.
+// Holds the code to the table of declassifications in the docs, call for call.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../scripts/tools.mts';
 
 /** By path under native/. */
 type Sources = ReadonlyMap<string, string>;
+
+const TABLE = 'docs/maintainers/security-checks.md';
 
 /** The one file that may know whether the code is being checked. */
 const DEFINITION = 'backends/secret.h';
@@ -31,7 +33,7 @@ function sitesInCode(sources: Sources): string[] {
 
 /** A row starts with the reason, and names a file once for each call in it. */
 function sitesInDocs(): string[] {
-  const docs = readFileSync(join(ROOT, 'docs/security.md'), 'utf8');
+  const docs = readFileSync(join(ROOT, TABLE), 'utf8');
   return [...docs.matchAll(/^\| `([A-Z_]+)` .*$/gm)].flatMap(([row, reason]) =>
     [...row.matchAll(/`([\w/]+\.[ch])`/g)].map(([, file]) => `${reason} in ${file}`),
   );
@@ -45,8 +47,8 @@ function disagreements(sources: Sources): string[] {
     return index < 0;
   });
   return [
-    ...unlisted.map((site) => `docs/security.md does not list ${site}`),
-    ...unused.map((site) => `docs/security.md lists ${site}, which is not in the code`),
+    ...unlisted.map((site) => `${TABLE} does not list ${site}`),
+    ...unused.map((site) => `${TABLE} lists ${site}, which is not in the code`),
   ];
 }
 

@@ -1,5 +1,5 @@
-// The constant-time check that docs/security.md describes. Arguments narrow it to the builds whose
-// names contain one of them, such as `-Os`, `flags` or `MemorySanitizer`.
+// The constant-time check that docs/maintainers/security-checks.md describes. Arguments narrow it to
+// the builds whose names contain one of them, such as `-Os`, `flags` or `MemorySanitizer`.
 import { join } from 'node:path';
 import { CLANG, CORE_FLAGS } from '../../scripts/prebuilds/flags.mts';
 import { checkAddon } from './addon.mts';

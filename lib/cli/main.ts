@@ -33,15 +33,6 @@ const COMMANDS = new Map<string, Command>(
   }),
 );
 
-/** What other tools call them. */
-const SYNONYMS = new Map([
-  ...['generate', 'genkey', 'genpkey', 'new'].map((word) => [word, 'keygen'] as const),
-  ...['info', 'show'].map((word) => [word, 'inspect'] as const),
-  ...['check', 'validate'].map((word) => [word, 'verify'] as const),
-  ['public', 'pubkey'],
-  ['export', 'convert'],
-]);
-
 const HELP = `Usage: mldsa COMMAND [options]
 
 ML-DSA (FIPS 204) keys and signatures.
@@ -112,7 +103,7 @@ async function main([name, ...argv]: readonly string[]): Promise<number> {
   }
   const command = COMMANDS.get(name);
   if (command === undefined) {
-    const meant = SYNONYMS.get(name) ?? nearest(name, [...COMMANDS.keys(), 'help', 'version']);
+    const meant = nearest(name, [...COMMANDS.keys(), 'help', 'version']);
     const advice = meant
       ? `did you mean ${meant === 'version' ? '--version' : meant}?`
       : '`mldsa --help` lists them';

@@ -4,12 +4,12 @@ import {
   DerReader,
   INTEGER,
   OCTET_STRING,
-  OID,
   SEQUENCE,
   element,
   join,
   openDer,
 } from './der';
+import { findForeignFile } from './foreign';
 import type { DerStructure, Encoding, KeyEntry, OpenOptions } from './material';
 import { decryptPkcs8 } from './pbes2';
 import { type PemBlock, decodePemBlock } from './pem';
@@ -17,7 +17,6 @@ import { decodePkcs8 } from './pkcs8';
 import { malformed, wrongAlgorithm } from './refusals';
 import type { Scratch } from './scratch';
 import { decodeSpki, openCertificate, openRequest, readSpki } from './spki';
-import { hasAt } from './text';
 
 const REQUEST_ATTRIBUTES = 0xa0;
 
@@ -38,23 +37,6 @@ export function refuseSsh(): Error {
   );
 }
 
-/** PKCS#12 and PKCS#7 are often BER, so they are known by their first field alone. */
-function refuseContainer(der: Uint8Array): void {
-  const at = der[1]! > 0x80 ? der[1]! - 0x80 + 2 : 2;
-  if (hasAt(der, '\x02\x01\x03\x30', at)) {
-    throw malformed(
-      'this is a PKCS#12 file; with OpenSSL 3.5 or later, take the key out with ' +
-        '`openssl pkcs12 -in FILE -nocerts -out key.pem`, or the certificate with `-nokeys`',
-    );
-  }
-  if (der[at] === OID && hasAt(der, '\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07', at + 1)) {
-    throw malformed(
-      'this is a PKCS#7 file; take the certificates out with ' +
-        '`openssl pkcs7 -in FILE -print_certs`, adding `-inform der` if it is binary',
-    );
-  }
-}
-
 /** A request's body is a version, a name, a key and attributes. A certificate's is longer. */
 function isRequest(body: Uint8Array): boolean {
   const reader = new DerReader(body);
@@ -64,7 +46,8 @@ function isRequest(body: Uint8Array): boolean {
 
 /** By the tags of the first two fields. */
 export function structureOf(der: Uint8Array): DerStructure {
-  refuseContainer(der);
+  const foreign = findForeignFile(der);
+  if (foreign?.advice) throw malformed(`this is ${foreign.what}; ${foreign.advice}`);
   const reader = openDer(der, 'the key');
   const first = reader.tag;
   const content = reader.any();

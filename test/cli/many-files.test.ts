@@ -46,7 +46,7 @@ test("verify takes a file's signature out of what sign --json printed for severa
   expect(ok('inspect all.json').stdout).toMatch(/signature\n.*ML-DSA-44/);
   expect(run('verify -k key.pub -s all.json c')).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/this file's "signature"/),
+    stderr: expect.stringMatching(/not one whole signature/),
   });
 });
 

@@ -177,25 +177,21 @@ describe('a signature file', () => {
     ],
     ['an HTML page', '<html>'.padEnd(2420)],
     ['an XML', '<?xml version="1.0"?><Error><Code>AccessDenied</Code></Error>'],
-    ['JSON, but not', '{ "message": "Not Found" }'],
-    ['JSON, but not', json.slice(0, -9)],
+    ['text, but not', '{ "message": "Not Found" }'],
+    ['text, but not', json.slice(0, -9)],
     ['a private key', key.export('pem')],
     ['a private key', JSON.stringify(key.export('jwk'))],
     ['a public key', key.publicKey.export('der')],
-    ['the size of a public key', key.publicKey.export('raw')],
     ['a certificate', certificate(key.publicKey.export('der'))],
     ['an OpenPGP signature', pem('PGP SIGNATURE', signature)],
     ['an OpenSSH signature', pem('SSH SIGNATURE', signature)],
-    ['PEM, but not', armoured + armoured],
-    ['PEM, but not', armoured.slice(0, -30)],
-    ['a CMS', cms],
-    ['a CMS', pem('PKCS7', cms)],
+    ['text, but not', armoured + armoured],
+    ['text, but not', armoured.slice(0, -30)],
+    ['a PKCS#7', cms],
+    ['a PKCS#7', pem('PKCS7', cms)],
     ['a Git LFS pointer', 'version https://git-lfs.github.com/spec/v1\n'],
     ['a PKCS#12 file', Buffer.concat([Buffer.from('308203e40201033082', 'hex')], 1000)],
     ['a gzip file', gzipSync(signature)],
-    ['a classical signature', digestOf('sha512')],
-    ['a checksum', digestOf('sha256').toString('hex')],
-    ['an ECDSA signature', sign('sha256', data, ec)],
     ['rewritten as text', signature.toString()],
     ['rewritten as text', Buffer.from(`\ufeff${latin1}`, 'utf16le')],
     ['rewritten as text', Buffer.from(latin1.replaceAll('\n', '\r\n'), 'latin1')],
@@ -205,9 +201,13 @@ describe('a signature file', () => {
     expect(describeFile(Buffer.from(content), new Scratch())).toContain(words);
   });
 
-  test('that is only damaged is not called something else', () => {
+  test('that bears no mark is not called something else', () => {
     for (const content of [
       signature.subarray(1),
+      key.publicKey.export('raw'),
+      digestOf('sha512'),
+      digestOf('sha256').toString('hex'),
+      sign('sha256', data, ec),
       Buffer.from(signature).fill(255, 2400),
       signature.toString('hex').slice(2),
     ]) {

@@ -68,6 +68,11 @@ export function readJson(path: string, pins?: ReadonlyMap<string, string>): unkn
   try {
     bytes = readBounded(path);
   } catch (error) {
+    if (codeOf(error) === 'EISDIR') {
+      throw new VectorFileError(
+        `${name} is a folder: name the vector files in it, or give the public suites' folder with --vectors`,
+      );
+    }
     throw new VectorFileError(`cannot read ${name} (${codeOf(error)})`);
   }
   if (bytes === undefined) throw tooLarge();

@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { PrivateKey, PublicKey } from 'mldsa';
 import { describe, expect, test } from 'vitest';
-import { checkFormatOfName, saysPublic } from '../../lib/cli/files/file-names';
+import { findPublicName, mentionsPublic } from '../../lib/cli/files/file-names';
 import {
   SAVED,
   certificate,
@@ -164,23 +164,24 @@ describe('convert', () => {
   });
 });
 
-test('a name says public unless a word for private follows', () => {
+test('a private key is refused only under a name that ends in the word pub or public', () => {
   const names = (text) => text.split(' ');
-  const isPublic =
-    'key.pub KEY.PUB a/public.pem pub.der key.pub.pem public_key.pem publicKey.json pubkey.pem ' +
-    'signing-public-2024.pem pub_mldsa65.bin PUBLICKEY.DER key.spki jwks.json private.pem.pub ' +
-    'key.pub.b64 key.pub.hex public_key_prod.pem pubkey-alice.pem mypubkey.pem ' +
-    'public-signing-key.pem public-alice.pem pub_alice.pem mypub.pem key.pub.enc cert.pem ' +
-    'jwks.json.bak key.spki.hex spki-key.der';
-  const isNot =
-    'key.pem public/key.pem cert-key.pem republic.pem publisher.key public-private.pem - ' +
-    'public-key-server.private.pem jwks-signing.pem epub-signing.pem';
-  expect(names(`${isPublic} ${isNot}`).filter(saysPublic)).toEqual(names(isPublic));
-  for (const name of names('a.P12 a.pfx a.jks a.cer a.csr a.p7b a.ppk a.jwks')) {
-    expect(() => checkFormatOfName(name)).toThrow(/does not write/);
-  }
-  for (const name of names('a.p8 a.key p12 a.p12.pem'))
-    expect(() => checkFormatOfName(name)).not.toThrow();
+  const refused = 'key.pub ID.PUB pub a/public key_pub key-Public private.pem.pub';
+  const warned = 'public.pem public-api.pem pub-sub-signer.pem key.pub.pem publicKey.json';
+  const plain =
+    'key.pem public/key.pem book.epub republic publisher.key cert.pem x.p12 jwks.json -';
+  expect(names(`${refused} ${warned} ${plain}`).filter(findPublicName)).toEqual(names(refused));
+  expect(names(`${warned} ${plain}`).filter(mentionsPublic)).toEqual(names(warned));
+});
+
+test('any other name is written, with a warning at most', () => {
+  const { ok, read } = workspace(files);
+  expect(ok('keygen -q -o public-api.pem --public-out a.crt').stderr).toMatch(
+    /^Warning: public-api.pem holds a private key.*\n$/,
+  );
+  expect(ok('convert -q key.pem -o x.p12').stderr).toBe('');
+  expect(read('x.p12').toString()).toBe(files['key.pem']);
+  ok('sign -k x.p12 -o a.p7s a.crt');
 });
 
 describe('keys from other tools', () => {
@@ -238,6 +239,34 @@ describe('keys from other tools', () => {
 });
 
 describe('inspect', () => {
+  test('lists the keys of a key set, and why one cannot be used', () => {
+    const keys = [
+      { ...key.export('jwk'), kid: 'old' },
+      { ...otherKey.export('jwk'), kid: '\u001b' },
+      { kty: 'RSA', n: 'AQAB', e: 'AQAB' },
+    ];
+    const setOf = (...members) => JSON.stringify({ keys: members });
+    const { ok, run } = workspace({
+      all: setOf(...keys),
+      one: setOf(keys[0], keys[2]),
+      none: setOf(keys[2], keys[2]),
+    });
+    expect(ok('inspect all').stdout.split('\n')).toEqual([
+      'type:       key set',
+      'encoding:   JSON',
+      `key 1:      kid old, private key, ML-DSA-44, JWK, seed, JSON, ${thumbprint}`,
+      expect.stringMatching(`^key 2: +kid-hex 1b, .*${otherKey.publicKey.thumbprint()}$`),
+      expect.stringMatching(/^key 3: .*RSA/),
+      '',
+    ]);
+    expect(JSON.parse(run('inspect all one none --json').stdout).files).toMatchObject([
+      { type: 'key set', keys: [{ kid: 'old', thumbprint }, { kidHex: '1b' }, {}] },
+      { type: 'private key', thumbprint, keys: [{ thumbprint }, { problem: expect.any(String) }] },
+      { error: { code: 'WrongAlgorithm' } },
+    ]);
+    expect(ok('inspect all --kid old').stdout).toMatch(/^type: +private key(?![^]*key 1)/);
+  });
+
   test('describes a key, and shows no secret', () => {
     expect(workspace(files).ok('inspect key.pem').stdout.split('\n')).toEqual([
       'type:       private key',
@@ -295,13 +324,11 @@ test.each([
   ['keygen -o missing/a', /cannot write missing\/a: no such file/],
   ['keygen -o folder --force', /directory/],
   ['keygen -o a.pub --public-out a.pem', /a.pub: its name says public/],
-  ['keygen -o a.pem --public-out a.crt', /.crt stands for a certificate/],
   ['keygen -o a --format raw', /seed or expanded/],
   ['convert key.pem -o key.pub --force', /key.pub: its name says public/],
-  ['convert key.pem -o key.p12', /.p12 stands for a PKCS#12 file/],
   // With no terminal, a prompt would have ended these with another error.
   ['convert locked.pem', /--out is required/],
-  ['convert locked.pem -o public.pem', /its name says public/],
+  ['convert locked.pem -o locked.public', /its name says public/],
   ['convert locked.pem -o a.jwk', /pass --decrypt/],
   ['convert locked.pem -o a --new-passphrase-file missing', /cannot read missing/],
   ['pubkey locked.pem --format seed', /--format must be one of/],

@@ -37,7 +37,7 @@ test('conformance is listed and reached, and its failures exit 2', () => {
 
 test.each([
   ['sing', /unknown command "sing"; did you mean sign\?/],
-  ['generate', /did you mean keygen\?/],
+  ['conformance .', /\. is a folder: name the vector files in it/],
   ['keygen -out key.pem', /unknown option "-out"; did you mean --out\?/],
   ['conformance --adaptor noble', /did you mean --adapter\?/],
   ['pubkey a b', /too many arguments/],

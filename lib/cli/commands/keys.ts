@@ -1,7 +1,6 @@
 import { COMPOSITE_ALGORITHMS } from '../../common/composite-algorithms';
 import { CURRENT_ALGORITHMS, algorithmOption, generateKey } from '../keys/algorithms';
 import { usageError } from '../failure';
-import { checkFormatOfName } from '../files/file-names';
 import { checkOneStdin } from '../files/input';
 import { KEY_OPTIONS, KeyReader } from '../keys/key-file';
 import {
@@ -106,7 +105,6 @@ function checkFiles(args: Arguments): void {
   const path = args.get('out') ?? '-';
   checkOneStdin([...args.operands, ...passphraseFiles(args).map(([file]) => file)]);
   checkDistinct([path], passphraseFiles(args));
-  checkFormatOfName(path);
   checkDestination({ path, replace: args.has('force') });
 }
 

@@ -5,7 +5,6 @@ import { note } from '../terminal/console';
 import { CONTEXT_OPTIONS, readContext } from '../arguments/context';
 import { Files } from '../files/each-file';
 import { usageError } from '../failure';
-import { checkFormatOfName } from '../files/file-names';
 import { checkOneStdin, checkReadable, readMessage } from '../files/input';
 import { KEY_OPTIONS, KeyReader, keyPathOf } from '../keys/key-file';
 import type { Arguments, Command } from '../arguments/options';
@@ -71,7 +70,6 @@ function checkFiles(keyPath: string | undefined, args: Arguments): void {
   );
   for (const file of files) {
     checkReadable(file);
-    checkFormatOfName(outputOf(file, args));
     checkDestination(destinationOf(file, args));
   }
 }

@@ -50,6 +50,12 @@ export interface KeyFile<Public = AnyPublicKey, Private = AnyPrivateKey> {
 
 export type CurrentKeyFile = KeyFile<CurrentPublicKey, CurrentPrivateKey>;
 
+interface SetMember {
+  readonly kid: Uint8Array | undefined;
+  readonly key?: KeyFile;
+  readonly error?: unknown;
+}
+
 /** Which key to take from a file that has both kinds, and whether the other kind will do. */
 type Wanted = 'private' | 'prefer private' | 'prefer public';
 
@@ -78,13 +84,18 @@ export async function readSource(
 }
 
 /** People paste these into a shell, and the key set may be someone else's. */
+export function spellKid(kid: Uint8Array): { kid?: string; kidHex?: string } {
+  if (kid.length === 0 || kid.length > MAX_KID_SHOWN) return {};
+  const bytes = Buffer.from(kid);
+  const text = bytes.toString();
+  return /^[\p{L}\w.:@/+=-]+$/u.test(text) ? { kid: text } : { kidHex: bytes.toString('hex') };
+}
+
 function listKids(found: readonly KeyEntry[]): string {
-  const options = found.flatMap(({ kid }) => {
-    if (kid === undefined || kid.length === 0 || kid.length > MAX_KID_SHOWN) return [];
-    const bytes = Buffer.from(kid);
-    const text = bytes.toString();
-    if (!/^[\p{L}\w.:@/+=-]+$/u.test(text)) return `--kid-hex ${bytes.toString('hex')}`;
-    return `--kid${text.startsWith('-') ? '=' : ' '}${text}`;
+  const options = found.flatMap((entry) => {
+    const { kid, kidHex } = entry.kid ? spellKid(entry.kid) : {};
+    if (kid === undefined) return kidHex === undefined ? [] : `--kid-hex ${kidHex}`;
+    return `--kid${kid.startsWith('-') ? '=' : ' '}${kid}`;
   });
   if (options.length === 0) return '';
   return ` (${options.slice(0, KIDS_SHOWN).join(', ')}${options.length > KIDS_SHOWN ? ', ...' : ''})`;
@@ -162,6 +173,30 @@ export class KeyReader {
       const kids = /\bkid\b/.test(error.message) ? listKids(found) : '';
       throw new Failure(error.code, `${name}: ${error.message}${kids}`);
     }
+  }
+
+  /** Each key of a key set, or why it cannot be used. Empty for other input, and with `--kid`. */
+  async parseSet({ name, content }: Source, scratch: Scratch): Promise<SetMember[]> {
+    let found: readonly KeyEntry[];
+    try {
+      found = this.#options.kid === undefined ? findKeys(content, scratch) : [];
+    } catch {
+      // `parse` says why.
+      return [];
+    }
+    const open = async (entry: KeyEntry): Promise<SetMember> => {
+      const { kid, kind } = entry;
+      try {
+        const picked =
+          kind === 'public'
+            ? this.#pickPublic([entry], name)
+            : await this.#pickPrivate([entry], name, scratch);
+        return { kid, key: { name, holdsSecret: kind === 'private', ...picked } };
+      } catch (error) {
+        return { kid, error };
+      }
+    };
+    return Promise.all(found.filter(({ isInSet }) => isInSet).map(open));
   }
 
   #pickPublic(found: readonly KeyEntry[], name: string): Pick<KeyFile, 'entry' | 'publicKey'> {

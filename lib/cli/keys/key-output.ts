@@ -8,9 +8,9 @@ import {
   identityOf,
   isComposite,
 } from './algorithms';
-import { note, printJson } from '../terminal/console';
+import { note, printJson, warn } from '../terminal/console';
 import { usageError } from '../failure';
-import { checkFormatOfName, formatOfName, namesOfFile, saysPublic } from '../files/file-names';
+import { findPublicName, formatOfName, mentionsPublic } from '../files/file-names';
 import type { Arguments, Command } from '../arguments/options';
 import { type Destination, checkDestination, isStdout, writeOutputs } from '../files/output';
 
@@ -50,7 +50,6 @@ export function formatOption(kind: Kind, args: Arguments): Format | undefined {
 
 /** Checks all that can be known before a passphrase is asked for. */
 export function planPublicKey(path: string, given: Format | undefined, args: Arguments): Plan {
-  checkFormatOfName(path);
   const format = given ?? formatOfName(path);
   const isBinary = format !== 'pem' && format !== 'jwk';
   if (isBinary && isStdout(path) && process.stdout.isTTY && !args.has('json')) {
@@ -63,7 +62,7 @@ export function planPublicKey(path: string, given: Format | undefined, args: Arg
 
 /** The same for a private key. Neither `--form` nor encryption may be dropped in silence. */
 export function planPrivateKey(path: string, encrypt: boolean, args: Arguments): Plan {
-  const publicName = namesOfFile(path).find(saysPublic);
+  const publicName = findPublicName(path);
   if (publicName !== undefined) {
     throw usageError(
       `cannot write ${publicName}: its name says public, and this is a private key. ` +
@@ -130,6 +129,10 @@ export async function writeKeys(
         data: isJwk(key) ? `${JSON.stringify(key, undefined, 2)}\n` : key,
       })),
   );
+  for (const { path, secret } of outputs) {
+    if (secret && mentionsPublic(path))
+      warn(`Warning: ${path} holds a private key, whatever its name suggests. Keep it secret.`);
+  }
   const identity = identityOf(publicKey);
   const { algorithm, thumbprint, fingerprint } = identity;
   if (args.has('json')) {

@@ -4,7 +4,7 @@ import { CORE, CORE_FOLDERS } from './scripts/core-layout.mts';
 import { ROOT } from './scripts/tools.mts';
 
 /** These take minutes or need other tools, so each folder is a check of its own in test/run.mts. */
-const SEPARATE = ['package', 'memory', 'platforms'];
+const SEPARATE = ['package', 'memory', 'platforms', 'electron'];
 
 /** Gives a test, or a module of lib that it imports, the very core that the entry points use. */
 const builtCore: Plugin = {

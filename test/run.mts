@@ -40,6 +40,10 @@ const CHECKS: Readonly<Record<string, readonly [claim: string, ...commands: stri
   prebuilds: ['Every prebuilt binary passes all the vectors.', 'tsx test/prebuilds/main.mts'],
   platforms: ['The release tools catch a bad binary.', 'vitest run --project platforms'],
   package: ['The package installs and bundles.', 'vitest run --project package'],
+  electron: [
+    'The package runs in Electron, is packaged safely, and gates updates.',
+    'vitest run --project electron',
+  ],
 };
 
 const [name = '', ...extra] = process.argv.slice(2);

@@ -16,7 +16,7 @@ import type { Verifier } from '../addon/verifier';
 import { abortable, throwIfAborted } from './abort';
 import { type Caller, Line, MAX_JOBS } from './queue';
 import { startSigning, startVerifying, type Work } from './single';
-import { type Chunks, fitsOneJob } from './stream';
+import { BorrowedBytes, type Chunks, fitsOneJob } from './stream';
 
 const MAX_ITEMS = 2 ** 24;
 /** How much of a batch is copied at any time: a few milliseconds' worth. */
@@ -36,7 +36,7 @@ function toList(value: unknown, name: string): readonly unknown[] {
 
 function toBody(value: unknown, name: string): Chunks {
   const body = toMessage(value, name);
-  return lengthOf(body) <= READ_AHEAD_BYTES ? body : [body];
+  return lengthOf(body) <= READ_AHEAD_BYTES ? body : new BorrowedBytes(body);
 }
 
 /** Not a closure or a class, whose compiled code V8 would drop between batches: that costs 15%. */

@@ -1,8 +1,9 @@
 // M', which both halves sign: a prefix, the label, the context and the hash of the message.
 import { createHash, hash, type Hash } from 'node:crypto';
-import { lengthOf, sliceOf } from '../common/arguments';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { lengthOf, type PlainBuffer, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
-import { type Chunks, hashChunks } from '../async/stream';
+import { type Chunks, hashChunks, type SlicedHash } from '../async/stream';
 import type { Settings } from '../common/options';
 import { contextError, isValidContext } from '../addon/status';
 
@@ -50,6 +51,20 @@ export function represent(set: CompositeSet, context: Uint8Array, message: Uint8
   return assemble(set, context, prehashOf(set, message));
 }
 
+/** `node:crypto` hashes on the main thread, so the event loop turns between slices. */
+function slicedPrehash(set: CompositeSet): SlicedHash {
+  const state = beginPrehash(set);
+  let turned: Promise<void> | undefined;
+  return {
+    async update(slice) {
+      await turned;
+      turned = nextTurn();
+      state.update(slice);
+    },
+    digest: async () => state.digest() as PlainBuffer,
+  };
+}
+
 /** What `readSource` gave. A short message is done at once; any other, while the event loop turns. */
 export function representSource(
   set: CompositeSet,
@@ -60,6 +75,6 @@ export function representSource(
     return represent(set, context, source);
   }
   const head = assemble(set, context, '');
-  const digest = hashChunks(beginPrehash(set), source, signal);
+  const digest = hashChunks(slicedPrehash(set), source, signal);
   return digest.then((tail) => Buffer.concat([head, tail]));
 }

@@ -10,6 +10,7 @@ import {
 import type { CompositeAlgorithm, CompositeSet } from '../common/composite-algorithms';
 import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
+import { FileMessage } from '../async/file';
 import { run, startSigning } from '../async/single';
 import { readSource } from '../async/stream';
 import { writePkcs8 } from '../formats/export';
@@ -133,22 +134,15 @@ export class CompositePrivateKey {
    * `sign` throws, or with the stream's error or the signal's reason.
    */
   async signAsync(message: Source, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
-    const settings = readOptions(options, ['context', 'signal']);
-    const source = readSource(message, settings);
-    const classical = this.#liveClassical();
-    checkContext(settings.context);
-    const mldsa = this.#mldsa;
-    const inner = { ...settings, context: this.#set.label };
-    const handle = mldsa.handle();
-    return mldsa.during(async () => {
-      const pending = representSource(this.#set, source, settings);
-      const body = ArrayBuffer.isView(pending) ? pending : await pending;
-      const halves = Promise.all([
-        run(startSigning(mldsa, handle, body, inner), settings.signal),
-        classical.signAsync(body),
-      ]);
-      return join(await abortable(halves, settings.signal));
-    });
+    return this.#signSource(message, options);
+  }
+
+  /**
+   * `signAsync` for the bytes of a file, which is read in constant memory and always closed. An
+   * error of the file system keeps its code, such as `ENOENT`.
+   */
+  async signFile(path: string | URL, options?: VerifyOptions & Cancel): Promise<PlainBuffer> {
+    return this.#signSource(new FileMessage(path), options);
   }
 
   /**
@@ -194,6 +188,25 @@ export class CompositePrivateKey {
   /** Calls `destroy()` at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.destroy();
+  }
+
+  #signSource(message: unknown, options: unknown): Promise<PlainBuffer> {
+    const settings = readOptions(options, ['context', 'signal']);
+    const source = readSource(message, settings);
+    const classical = this.#liveClassical();
+    checkContext(settings.context);
+    const mldsa = this.#mldsa;
+    const inner = { ...settings, context: this.#set.label };
+    const handle = mldsa.handle();
+    return mldsa.during(async () => {
+      const pending = representSource(this.#set, source, settings);
+      const body = ArrayBuffer.isView(pending) ? pending : await pending;
+      const halves = Promise.all([
+        run(startSigning(mldsa, handle, body, inner), settings.signal),
+        classical.signAsync(body),
+      ]);
+      return join(await abortable(halves, settings.signal));
+    });
   }
 
   #liveClassical(): ClassicalKey {

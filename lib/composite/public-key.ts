@@ -20,6 +20,7 @@ import {
 import { MlDsaError } from '../common/errors';
 import { Form } from '../addon/native';
 import { abortable } from '../async/abort';
+import { FileMessage } from '../async/file';
 import { verifyAsync } from '../async/single';
 import { readSource } from '../async/stream';
 import { exportSpki } from '../formats/export';
@@ -153,23 +154,19 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     signature: Bytes,
     options?: VerifyOptions & Cancel,
   ): Promise<boolean> {
-    const settings = readOptions(options, ['context', 'signal']);
-    const source = readSource(message, settings);
-    const bytes = toBytes(signature, 'the signature');
-    const set = this.#set;
-    const { context, signal } = settings;
-    if (!isValidContext(context) || !hasValidLength(set, bytes)) {
-      // A stream is still read to its end: left alone, it would stay open.
-      await representSource(set, source, { context: NO_BYTES, signal });
-      return false;
-    }
-    const [first, second] = split(set, copyOf(bytes));
-    const body = await representSource(set, source, settings);
-    const verdicts = Promise.all([
-      verifyAsync(this.#mldsa, body, first, { ...settings, context: set.label }),
-      this.#classical.verifyAsync(body, second),
-    ]);
-    return (await abortable(verdicts, signal)).every(Boolean);
+    return this.#verifySource(message, signature, options);
+  }
+
+  /**
+   * `verifyAsync` for the bytes of a file, which is read in constant memory and always closed. An
+   * error of the file system keeps its code, such as `ENOENT`.
+   */
+  async verifyFile(
+    path: string | URL,
+    signature: Bytes,
+    options?: VerifyOptions & Cancel,
+  ): Promise<boolean> {
+    return this.#verifySource(new FileMessage(path), signature, options);
   }
 
   /** `raw` is the two public keys end to end, and `der` is SubjectPublicKeyInfo. */
@@ -193,6 +190,26 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
       throw new TypeError(`the other key must be a CompositePublicKey; got ${describe(other)}`);
     }
     return this.#set === other.#set && this.#encoding.equals(other.#encoding);
+  }
+
+  async #verifySource(message: unknown, signature: unknown, options: unknown): Promise<boolean> {
+    const settings = readOptions(options, ['context', 'signal']);
+    const source = readSource(message, settings);
+    const bytes = toBytes(signature, 'the signature');
+    const set = this.#set;
+    const { context, signal } = settings;
+    if (!isValidContext(context) || !hasValidLength(set, bytes)) {
+      // A stream is still read to its end: left alone, it would stay open.
+      await representSource(set, source, { context: NO_BYTES, signal });
+      return false;
+    }
+    const [first, second] = split(set, copyOf(bytes));
+    const body = await representSource(set, source, settings);
+    const verdicts = Promise.all([
+      verifyAsync(this.#mldsa, body, first, { ...settings, context: set.label }),
+      this.#classical.verifyAsync(body, second),
+    ]);
+    return (await abortable(verdicts, signal)).every(Boolean);
   }
 
   /** Gives the classical half's verdict, and what the ML-DSA half's needs. */

@@ -13,6 +13,7 @@ import {
   toOptions,
 } from '../common/arguments';
 import { signBatch } from '../async/batch';
+import { FileMessage } from '../async/file';
 import { signAsync } from '../async/single';
 import { exportPkcs8, exportWithSeed } from '../formats/export';
 import { importPrivateKey } from '../formats/import';
@@ -108,6 +109,14 @@ export class PrivateKey {
    */
   async signAsync(message: Source, options?: SignOptions & Cancel): Promise<PlainBuffer> {
     return signAsync(this.#signer, message, readOptions(options, ASYNC_OPTIONS));
+  }
+
+  /**
+   * `signAsync` for the bytes of a file, which is read in constant memory and always closed. An
+   * error of the file system keeps its code, such as `ENOENT`.
+   */
+  async signFile(path: string | URL, options?: SignOptions & Cancel): Promise<PlainBuffer> {
+    return signAsync(this.#signer, new FileMessage(path), readOptions(options, ASYNC_OPTIONS));
   }
 
   /**

@@ -12,6 +12,7 @@ import {
   toMessage,
 } from '../common/arguments';
 import { verifyItems } from '../async/batch';
+import { FileMessage } from '../async/file';
 import { computeMuAsync, verifyAsync } from '../async/single';
 import { encodeCose } from '../formats/cose';
 import { exportSpki } from '../formats/export';
@@ -99,6 +100,19 @@ export class PublicKey extends ComparableKey<Algorithm> {
   ): Promise<boolean> {
     const settings = readOptions(options, ASYNC_OPTIONS);
     return verifyAsync(this.#verifier, message, signature, settings);
+  }
+
+  /**
+   * `verifyAsync` for the bytes of a file, which is read in constant memory and always closed. An
+   * error of the file system keeps its code, such as `ENOENT`.
+   */
+  async verifyFile(
+    path: string | URL,
+    signature: Bytes,
+    options?: VerifyOptions & Cancel,
+  ): Promise<boolean> {
+    const file = new FileMessage(path);
+    return verifyAsync(this.#verifier, file, signature, readOptions(options, ASYNC_OPTIONS));
   }
 
   /**

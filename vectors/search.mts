@@ -11,14 +11,14 @@ import {
   readFound,
 } from './cases/found.mts';
 import { ENDS_IN_ZERO, keyGoals, MANY, messageGoals } from './cases/goals.mts';
-import type { Goal } from './cases/goals.mts';
+import type { Goal, KeyTrace } from './cases/goals.mts';
 import { canReachCt0Bound, LargeCt0 } from './cases/large-ct0.mts';
 import { nameOf } from './model/index.mts';
 import { sign } from './model/interfaces.mts';
 import { ALL_PARAMETERS } from './model/parameters.mts';
 import type { Parameters } from './model/parameters.mts';
 import { hash } from './model/sampling.mts';
-import { keyGen } from './model/scheme.mts';
+import { expandSeed, keyGen } from './model/scheme.mts';
 import type { Attempt, KeyPair } from './model/scheme.mts';
 
 const found = readFound();
@@ -72,6 +72,15 @@ function screen(p: Parameters, pair: KeyPair): (number: number) => boolean {
   };
 }
 
+/** The rarest goals look only at ExpandS, so the rest of the key is made when a goal reads it. */
+function lazyKeyGen(p: Parameters, number: number): KeyTrace {
+  const seed = numberedSeed(number);
+  let pair: KeyTrace | undefined;
+  return new Proxy(expandSeed(p, seed) as KeyTrace, {
+    get: (start, part: keyof KeyTrace) => start[part] ?? (pair ??= keyGen(p, seed))[part],
+  });
+}
+
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !ALL_PARAMETERS.some((p) => nameOf(p) === name));
 if (unknown !== undefined) throw new Error(`unknown algorithm ${JSON.stringify(unknown)}`);
@@ -79,7 +88,7 @@ if (unknown !== undefined) throw new Error(`unknown algorithm ${JSON.stringify(u
 for (const p of ALL_PARAMETERS) {
   const algorithm = nameOf(p);
   if (wanted.length > 0 && !wanted.includes(algorithm)) continue;
-  search(algorithm, [...keyGoals(p), ENDS_IN_ZERO], (number) => keyGen(p, numberedSeed(number)));
+  search(algorithm, [...keyGoals(p), ENDS_IN_ZERO], (number) => lazyKeyGen(p, number));
   const pair = keyGen(p, BASELINE_SEED);
   const attemptsFor = (number: number): Attempt[] =>
     sign(p, pair, numberedMessage(number)).attempts;

@@ -17,7 +17,7 @@ import type { Case } from '../../dist/conformance/index.js';
 import { COMMON_FAULTS, MISSING_REDUCTION } from './faults/common.mts';
 import { plant } from './faults/fault.mts';
 import type { Fault } from './faults/fault.mts';
-import { SIGNER_FAULTS, STRICT_IMPORT_FAULTS } from './faults/signer.mts';
+import { SIGNER_FAULTS, SILENT_FAULTS, STRICT_IMPORT_FAULTS } from './faults/signer.mts';
 import { VERIFIER_FAULTS } from './faults/verifier.mts';
 import type * as Model from '../../vectors/model/index.mts';
 
@@ -26,8 +26,14 @@ const problems: string[] = [];
 const describe = ({ algorithm, task, tcId, comment }: Case): string =>
   `${algorithm} ${task.operation} ${tcId} (${comment})`;
 
-/** Gives a function that picks the cases which fail on the model with this fault. */
-async function mutant(fault: Fault): Promise<(cases: Case[]) => Promise<Case[]>> {
+/**
+ * Gives a function that picks the cases which fail on the model with this fault. With
+ * `ownRandomness`, signatures are verified and not compared.
+ */
+async function mutant(
+  fault: Fault,
+  ownRandomness = false,
+): Promise<(cases: Case[]) => Promise<Case[]>> {
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL('../../vectors/model/index.mts', import.meta.url))],
     bundle: true,
@@ -53,6 +59,7 @@ async function mutant(fault: Fault): Promise<(cases: Case[]) => Promise<Case[]>>
   const checker = new Checker({
     ...module.exports.modelAdapter(STRICT_IMPORT_FAULTS.includes(fault)),
     errorCodes: false,
+    ownRandomness,
   });
 
   return async (cases) => {
@@ -90,6 +97,9 @@ async function runOwnCases(): Promise<void> {
     if (caught.length === 0) problems.push(`${fault.name} survives`);
     for (const testCase of named.filter((candidate) => !caught.includes(candidate))) {
       problems.push(`${describe(testCase)} does not catch ${fault.name}`);
+    }
+    if (SILENT_FAULTS.includes(fault) && (await (await mutant(fault, true))(named)).length > 0) {
+      problems.push(`${fault.name} is miswritten: its signatures do not verify`);
     }
     const isBlatant = (await catching(baseline)).length > 0;
     const score = `${caught.length}/${named.length}`.padStart(12);

@@ -20,12 +20,15 @@ export interface Goal<Trace> {
   verifierCatches?: string[];
 }
 
-/** What counts as many, far out in each distribution's tail. All but `attempts` are bytes read. */
+/**
+ * What counts as many, far out in each distribution's tail. All but `attempts` are bytes read.
+ * Those of key generation are the edges that Wycheproof names, or a little more.
+ */
 // prettier-ignore
 export const MANY = {
-  'ML-DSA-44': { attempts: 40, rejNttPoly: 783, expandA: 12333, rejBoundedPoly: 146, expandS: 1117, sampleInBall: 60 },
-  'ML-DSA-65': { attempts: 52, rejNttPoly: 783, expandA: 23100, rejBoundedPoly: 273, expandS: 2622, sampleInBall: 74 },
-  'ML-DSA-87': { attempts: 37, rejNttPoly: 783, expandA: 43098, rejBoundedPoly: 146, expandS: 2082, sampleInBall: 90 },
+  'ML-DSA-44': { attempts: 40, rejNttPoly: 783, expandA: 12333, rejBoundedPoly: 149, expandS: 1125, sampleInBall: 60 },
+  'ML-DSA-65': { attempts: 52, rejNttPoly: 783, expandA: 23103, rejBoundedPoly: 277, expandS: 2649, sampleInBall: 74 },
+  'ML-DSA-87': { attempts: 37, rejNttPoly: 783, expandA: 43101, rejBoundedPoly: 149, expandS: 2093, sampleInBall: 90 },
 } satisfies Record<SetName, Record<string, number>>;
 
 /** The blocks that ExpandS reads when every stream (for eta = 4, one stream) needs an extra one. */
@@ -48,13 +51,15 @@ export const ENDS_IN_ZERO = {
 export function keyGoals(p: Parameters): Goal<KeyTrace>[] {
   const many = MANY[p.set];
   const rate = p.secretXof === 'shake128' ? 168 : 136;
-  const secretBlocks = Math.ceil(many.rejBoundedPoly / rate);
+  const inOlderRevisions = p.eta === 2 ? 146 : 273;
+  const secretBytes = p.standard ? many.rejBoundedPoly : inOlderRevisions;
+  const secretBlocks = Math.ceil(secretBytes / rate);
   const everyRevision: Goal<KeyTrace>[] = [
     {
       name: 'rejBoundedPoly',
-      comment: `RejBoundedPoly reads at least ${many.rejBoundedPoly} SHAKE bytes, into block ${secretBlocks}`,
+      comment: `RejBoundedPoly reads at least ${secretBytes} SHAKE bytes, into block ${secretBlocks}`,
       flag: 'ManySteps',
-      holds: ({ s }) => longest(s) >= many.rejBoundedPoly,
+      holds: ({ s }) => longest(s) >= secretBytes,
       catches: [
         'rej-bounded-poly-byte-limit',
         ...(rate === 136 ? ['rej-bounded-poly-block-limit', 'sampler-reuses-output'] : []),

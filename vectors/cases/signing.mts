@@ -47,6 +47,11 @@ function inputs(shop: Workshop): Draft[] {
     'inverse-ntt-overflows',
     's1-bound-low',
     's2-bound-low',
+    'mask-repeats-aabb',
+    'mask-repeats-a0b0',
+    'mask-repeats-abab',
+    'mask-seed-without-mu',
+    'k-cleared',
   );
   drafts.find(({ comment }) => comment === 'short context')?.catches.push('context-taken-for-rnd');
   return [
@@ -63,7 +68,12 @@ function hedged(shop: Workshop): Draft[] {
     { interface: 'externalMu', mu: counting(64) },
     pure(MESSAGE, CONTEXT),
   ];
-  const catches = ['rnd-ignored', 'rnd-after-mu'];
+  const catches = [
+    'rnd-ignored',
+    'rnd-after-mu',
+    'hedged-mask-seed-without-mu',
+    'hedged-k-cleared',
+  ];
   return [
     ...oneOfEach.map((input) =>
       valid(

@@ -59,14 +59,23 @@ export function completeKey(
   return { ...parts, pk, sk: skEncode(p, parts), a };
 }
 
-/** Algorithm 6. */
-export function keyGen(p: Parameters, seed: Uint8Array): KeyPair & { s: Sample[] } {
+/** Lines 1 and 4 of algorithm 6. */
+export function expandSeed(
+  p: Parameters,
+  seed: Uint8Array,
+): Pick<PrivateKey, 'rho' | 'key'> & { s: Sample[] } {
   if (seed.length !== 32) throw new Refusal('IncorrectPrivateKeyLength');
   const domain = p.standard ? [p.k, p.l] : [];
   const seeds = hash(64 + p.secretSeed, seed, Uint8Array.from(domain));
   const s = expandS(p, seeds.subarray(32, -32));
+  return { rho: seeds.subarray(0, 32), key: seeds.subarray(-32), s };
+}
+
+/** Algorithm 6. */
+export function keyGen(p: Parameters, seed: Uint8Array): KeyPair & { s: Sample[] } {
+  const { rho, key, s } = expandSeed(p, seed);
   const [s1, s2] = [polys(s.slice(0, p.l)), polys(s.slice(p.l))];
-  return { ...completeKey(p, { rho: seeds.subarray(0, 32), key: seeds.subarray(-32), s1, s2 }), s };
+  return { ...completeKey(p, { rho, key, s1, s2 }), s };
 }
 
 /** Decodes a private key. `strict` also holds t0 and tr to the rest, which FIPS 204 does not ask. */

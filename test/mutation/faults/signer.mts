@@ -5,6 +5,7 @@ import type { Fault } from './fault.mts';
 const scheme = faultsIn('scheme.mts');
 const rounding = faultsIn('rounding.mts');
 const encoding = faultsIn('encoding.mts');
+const sampling = faultsIn('sampling.mts');
 
 const BOUNDS = { z: 'p.gamma1 - p.beta', r0: 'p.gamma2 - p.beta', ct0: 'p.gamma2' };
 
@@ -58,7 +59,53 @@ export const STRICT_IMPORT_FAULTS: Fault[] = [
   scheme('tr-unchecked', 'import does not check tr', 'strict && !same(', 'false && !same('),
 ];
 
+const MASK = 'below(p.gamma1, new Reader(Buffer.concat(bytes)).unpack(p.l, zBits(p)))';
+const MASK_SEED = 'const maskSeed = p.hedged';
+const seededWith = (when: string, parts: string): string =>
+  `const maskSeed = ${when} ? hash(p.wide, ${parts}) : p.hedged`;
+
+/**
+ * The three kinds in Bernstein's "Exploiting ML-DSA bugs" (2026). Each gives away the key, and
+ * every signature still verifies.
+ */
+export const SILENT_FAULTS: Fault[] = [
+  ...Object.entries({ aabb: 'y[i & ~1]', a0b0: 'i & 1 ? 0 : y[i]', abab: 'y[i & ~2]' }).map(
+    ([pattern, coefficient]) =>
+      sampling(
+        `mask-repeats-${pattern}`,
+        `a mask's coefficients follow the pattern ${pattern.toUpperCase()}`,
+        MASK,
+        `$&.map((y) => y.map((_, i) => ${coefficient}))`,
+      ),
+  ),
+  scheme(
+    'mask-seed-without-mu',
+    "the masks' seed leaves out the message",
+    MASK_SEED,
+    seededWith('true', 'pair.key, rnd'),
+  ),
+  scheme(
+    'hedged-mask-seed-without-mu',
+    "the masks' seed leaves out the message, unless rnd is zero",
+    MASK_SEED,
+    seededWith('rnd.some(Boolean)', 'pair.key, rnd'),
+  ),
+  scheme(
+    'k-cleared',
+    'K is cleared before it is used',
+    MASK_SEED,
+    'pair = { ...pair, key: new Uint8Array(32) }; $&',
+  ),
+  scheme(
+    'hedged-k-cleared',
+    'K is cleared before it is used, unless rnd is zero',
+    MASK_SEED,
+    'if (rnd.some(Boolean)) pair = { ...pair, key: new Uint8Array(32) }; $&',
+  ),
+];
+
 export const SIGNER_FAULTS: Fault[] = [
+  ...SILENT_FAULTS,
   scheme(
     'keygen-domain-swapped',
     'key generation hashes k and l in the wrong revisions',

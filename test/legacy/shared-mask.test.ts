@@ -130,7 +130,13 @@ describe("the draft's default rnd", () => {
   test('is zero for every other message', () => {
     const digest = Buffer.alloc(32);
     const others = [
-      ...['', '\0', '\x01', '\x01\0', '\0\x02c', '\x02\0m', 'text'],
+      '',
+      '\0',
+      '\x01',
+      '\x01\0',
+      '\0\x02c',
+      '\x02\0m',
+      'text',
       bytes([0, 255], Buffer.alloc(254)),
       ...[0, 13].map((arc) => bytes([1, 0], oid(arc), digest)),
       bytes([1, 0], oid(1).fill(0, 4, 5), digest),

@@ -23,6 +23,8 @@ import {
   oid,
   openDer,
 } from '../formats/der';
+import { isCompressedPoint } from '../formats/raw';
+import { COMPRESSED_POINT } from '../formats/refusals';
 import type { Scratch } from '../formats/scratch';
 import { isEdwardsKey } from './edwards';
 import { partsAgree, RSA_SECRETS, type RsaParts } from './rsa';
@@ -81,7 +83,9 @@ export function importPublicHalf(classical: Classical, half: Uint8Array): KeyObj
     const isEdwards = classical.type === 'EdDSA';
     const length = isEdwards ? classical.size : 1 + 2 * classical.size;
     if (half.length !== length) {
-      const problem = `must be ${length} bytes long; got ${half.length}`;
+      const problem = isCompressedPoint(classical, half)
+        ? COMPRESSED_POINT
+        : `must be ${length} bytes long; got ${half.length}`;
       throw badHalf('IncorrectPublicKeyLength', classical, problem);
     }
     if (isEdwards ? !isEdwardsKey(half) : half[0] !== UNCOMPRESSED) throw notOnCurve();
@@ -133,6 +137,8 @@ function readEcPrivate(ecdsa: Ecdsa, half: Uint8Array): Uint8Array {
     throw invalid('has a secret that is out of range');
   }
   const point = ecdh.getPublicKey();
+  // The point follows a BIT STRING's tag, length and count of unused bits.
+  if (attached && isCompressedPoint(ecdsa, attached.subarray(3))) throw invalid(COMPRESSED_POINT);
   if (attached && !equalBytes(attached, join(element(BIT_STRING, Uint8Array.of(0), point)))) {
     throw invalid('comes with a public key that is not its own');
   }

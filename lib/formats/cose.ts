@@ -3,9 +3,10 @@ import { ALGORITHMS, type Algorithm } from '../common/algorithms';
 import type { PlainBuffer } from '../common/arguments';
 import { ARRAY, BYTES, type Cbor, MAP, decodeCbor, encodeInteger, header } from './cbor';
 import { join } from './der';
-import { choose } from './families';
+import { choose, type Wanted, wantsMlDsa } from './families';
 import { type Encoding, type KeyEntry, describedEntry, setEntries } from './material';
-import { malformed, wrongAlgorithm } from './refusals';
+import { hasCompositeLength } from './raw';
+import { draftComposite, malformed, wrongAlgorithm } from './refusals';
 import { hasAt } from './text';
 
 type CoseKey = Map<Cbor, Cbor>;
@@ -27,14 +28,18 @@ function isCoseKey(item: Cbor): item is CoseKey {
   return item instanceof Map && item.has(LABELS.kty);
 }
 
-function readAlgorithm(key: CoseKey): Algorithm {
+function readAlgorithm(key: CoseKey, wanted: Wanted): Algorithm {
   const kty = key.get(LABELS.kty);
   if (kty !== AKP) throw wrongAlgorithm(OTHER_TYPES.get(kty) ?? 'a COSE key whose kty is not 7');
   const alg = key.get(LABELS.alg);
   if (alg === undefined) throw malformed('the COSE key has no alg (3), which RFC 9964 requires');
   const algorithm = typeof alg === 'number' ? ALGORITHMS[FIRST_ALG - alg] : undefined;
-  if (algorithm === undefined) throw wrongAlgorithm('a COSE key whose alg is not -48, -49 or -50');
-  return algorithm;
+  if (algorithm !== undefined) return algorithm;
+  // The composites have no numbers yet, so only the length tells them.
+  const pub = key.get(LABELS.pub);
+  if (pub instanceof Uint8Array && hasCompositeLength(pub)) throw draftComposite('COSE key');
+  const found = wantsMlDsa(wanted) ? 'not -48, -49 or -50' : 'unknown';
+  throw wrongAlgorithm(`a COSE key whose alg is ${found}`);
 }
 
 function readBytes(key: CoseKey, name: 'pub' | 'priv'): Uint8Array {
@@ -48,7 +53,7 @@ function coseEntry(key: CoseKey, encoding: Encoding): KeyEntry {
   return describedEntry(
     { encoding, structure: 'COSE key', kid: kid instanceof Uint8Array ? kid : undefined },
     (wanted) => ({
-      algorithm: choose([readAlgorithm(key)], wanted),
+      algorithm: choose([readAlgorithm(key, wanted)], wanted),
       publicKey: readBytes(key, 'pub'),
     }),
     key.has(LABELS.priv) ? () => readBytes(key, 'priv') : undefined,

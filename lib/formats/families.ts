@@ -30,6 +30,11 @@ export interface Wanted {
   readonly algorithm?: string | undefined;
 }
 
+/** Whether ML-DSA's own identifiers are of any help to the caller. */
+export function wantsMlDsa({ family = ML_DSA }: Wanted): boolean {
+  return family.names.includes(ALGORITHMS[0]!);
+}
+
 type Evidence = 'is' | 'has the size of';
 
 function homeOf(algorithm: string): [noun: string, entry: string] {

@@ -4,10 +4,10 @@ import { ALGORITHMS, type Algorithm } from '../common/algorithms';
 import { describeName } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { decodeBase64, encodeBase64, latin1 } from './codec';
-import { choose } from './families';
+import { choose, type Wanted, wantsMlDsa } from './families';
 import type { Lifted } from './json';
 import { type KeyEntry, MAX_INPUT_LENGTH, describedEntry, setEntries } from './material';
-import { malformed, wrongAlgorithm } from './refusals';
+import { draftComposite, malformed, wrongAlgorithm } from './refusals';
 import { type Scratch, withScratch } from './scratch';
 import type { Jwk } from './types';
 
@@ -19,13 +19,16 @@ const OTHER_TYPES = new Map([
   ['oct', 'a symmetric key'],
 ]);
 const OKP_CURVES = ['Ed25519', 'Ed448', 'X25519', 'X448'];
+/** A parameter set and then a classical algorithm, as JOSE and as X.509 spell them. */
+const COMPOSITE_NAME = /^(id-)?ML-?DSA-?\d\d-(E[CDS]|RS|PS)/i;
 
 export function isObject(value: unknown): value is Members {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function readAlgorithm({ kty: given, alg, crv }: Members): Algorithm {
+function readAlgorithm({ kty: given, alg, crv }: Members, wanted: Wanted): Algorithm {
   if (typeof given !== 'string') throw malformed('this is not a JWK: it has no "kty"');
+  if (typeof alg === 'string' && COMPOSITE_NAME.test(alg)) throw draftComposite('JWK');
   // Azure Key Vault marks the keys that it keeps in hardware.
   const kty = given.replace(/-HSM$/, '');
   if (kty === 'OKP' && OKP_CURVES.includes(crv as string)) throw wrongAlgorithm(`an ${crv} key`);
@@ -34,6 +37,7 @@ function readAlgorithm({ kty: given, alg, crv }: Members): Algorithm {
   }
   if (typeof alg !== 'string') throw malformed('the JWK has no "alg", which RFC 9964 requires');
   if (ALGORITHMS.includes(alg as Algorithm)) return alg as Algorithm;
+  if (!wantsMlDsa(wanted)) throw wrongAlgorithm(`a JWK whose "alg" is ${describeName(alg)}`);
   throw new MlDsaError(
     'WrongAlgorithm',
     `the JWK's "alg" must be one of ${ALGORITHMS.join(', ')}; got ${describeName(alg)}`,
@@ -61,7 +65,7 @@ function jwkEntry(jwk: unknown, scratch: Scratch, lifted?: Lifted): KeyEntry {
       kid: typeof kid === 'string' ? Buffer.from(kid) : undefined,
     },
     (wanted) => ({
-      algorithm: choose([readAlgorithm(jwk)], wanted),
+      algorithm: choose([readAlgorithm(jwk, wanted)], wanted),
       publicKey: readBytes(jwk, 'pub', scratch),
     }),
     priv === undefined ? undefined : () => readBytes(jwk, 'priv', scratch, lifted),

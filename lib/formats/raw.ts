@@ -12,7 +12,7 @@ import {
   namesOf,
 } from './families';
 import { type Encoding, type KeyEntry, type PrivateMaterial, SEED_LENGTH } from './material';
-import { malformed } from './refusals';
+import { COMPRESSED_POINT, malformed } from './refusals';
 import { hasAt, isAllText } from './text';
 
 /** Apple CryptoKit's form: the seed, then the SHA3-256 of the public key. */
@@ -101,6 +101,19 @@ function fitsPublic({ type, size }: Classical, half: Uint8Array): boolean {
   return half.length > size && half.length < size + 32 && isSequence(half);
 }
 
+export function isCompressedPoint({ type, size }: Classical, point: Uint8Array): boolean {
+  return type === 'ECDSA' && point.length === 1 + size && (point[0] === 2 || point[0] === 3);
+}
+
+/** Whether this could be a composite public key, with its point in any encoding. */
+export function hasCompositeLength(publicKey: Uint8Array): boolean {
+  return COMPOSITE_SETS.some(({ mldsa, classical }) => {
+    const half = publicKey.subarray(mldsa.publicKey);
+    const isBarePoint = classical.type === 'ECDSA' && half.length === 2 * classical.size;
+    return fitsPublic(classical, half) || isCompressedPoint(classical, half) || isBarePoint;
+  });
+}
+
 function fitsPrivate({ type, size }: Classical, half: Uint8Array): boolean {
   if (type === 'EdDSA') return half.length === size;
   if (type === 'RSA') return hasAt(half, '\x02\x01\x00', 4) && isSequence(half);
@@ -113,6 +126,13 @@ export function twoPartEntry(bytes: Uint8Array, encoding: Encoding): KeyEntry | 
     fitsPublic(set.classical, bytes.subarray(set.mldsa.publicKey)),
   );
   if (asPublic.length > 0) return publicEntry(namesOf(asPublic), bytes, encoding);
+  if (
+    COMPOSITE_SETS.some((set) =>
+      isCompressedPoint(set.classical, bytes.subarray(set.mldsa.publicKey)),
+    )
+  ) {
+    throw malformed(`this looks like a composite public key that ${COMPRESSED_POINT}`);
+  }
   const rest = bytes.subarray(SEED_LENGTH);
   const candidates = [
     ...(bytes.length === SEED_AND_HASH_LENGTH ? ALGORITHMS : []),

@@ -1,3 +1,4 @@
+#!/bin/sh
 # Runs all the vectors on each back end of the addon that `npm ci` compiled.
 set -eu
 backends=$(node -p "require('mldsa').availableBackends.join(' ')")

@@ -1,4 +1,5 @@
-# Builds the eight binaries once, runs those very files on real machines, and packs them on a tag.
+# Builds the eight binaries once, runs those very files on real machines, and installs their
+# tarball on each. On a tag it publishes that tarball.
 name: Platforms
 
 on:
@@ -9,7 +10,7 @@ on:
   workflow_dispatch:
 
 permissions:
-  contents: read
+  contents: read # Only `publish` has more, and it runs none of the project's code.
 
 defaults:
   run:
@@ -22,7 +23,7 @@ jobs:
     container: node:22-bookworm
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
       - name: Install the toolchains and emulators
@@ -41,17 +42,17 @@ jobs:
         run: |
           git config --global --add safe.directory '*' # The container's user does not own the clone.
           npm run check -- package
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: prebuilds
           path: prebuilds
           if-no-files-found: error
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: vectors
           path: vectors/public
           if-no-files-found: error
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: report-emulated
           path: out/reports
@@ -75,15 +76,15 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
         with:
           node-version: 24
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with: { name: prebuilds, path: prebuilds }
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with: { name: vectors, path: vectors/public }
       - name: Build from source with the system's compiler
         run: npm ci
@@ -111,7 +112,7 @@ jobs:
           app=$(npm run --silent package | tail -n 1)
           $WITH_DISPLAY "$app" --no-sandbox --file=README.md
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: report-${{ matrix.target }}
           path: out/reports
@@ -131,12 +132,12 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with: { name: prebuilds, path: prebuilds }
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with: { name: vectors, path: vectors/public }
       # Not as the job's container: JavaScript actions do not run in Alpine on arm64.
       - name: Build from source, and run the vectors on that and on the prebuilt binary
@@ -147,35 +148,101 @@ jobs:
               npm ci
               sh .github/source-build-vectors.sh
               npm run test:prebuilds -- --here "$TARGET" --json "out/reports/$TARGET.json"'
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: report-${{ matrix.target }}
           path: out/reports
           if-no-files-found: error
 
-  release:
+  pack:
     name: Pack the binaries that passed
-    if: startsWith(github.ref, 'refs/tags/v')
     needs: [prebuilds, native, alpine]
     runs-on: ubuntu-24.04
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
         with:
           node-version: 24
       - run: npm ci --ignore-scripts
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with: { name: prebuilds, path: prebuilds }
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with: { pattern: report-*, path: out/reports, merge-multiple: true }
       - name: Require a native pass of each file
         run: npx tsx scripts/prebuilds/release.mts out/reports/*.json >> "$GITHUB_STEP_SUMMARY"
+      - run: sh .github/name-release.sh
       - run: npm pack
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: package
           path: mldsa-*.tgz
           if-no-files-found: error
+
+  install:
+    name: Install on ${{ matrix.runner }}
+    needs: pack
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 15
+    strategy:
+      fail-fast: false
+      matrix:
+        runner:
+          [ubuntu-24.04, ubuntu-24.04-arm, macos-15-intel, macos-15, windows-2022, windows-11-arm]
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 24
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
+        with: { name: package }
+      - run: sh .github/try-tarball.sh mldsa-*.tgz
+      - name: Install on Alpine
+        if: runner.os == 'Linux'
+        run: |
+          docker run --rm --volume "$PWD:/project:ro" --workdir /project node:24-alpine \
+            sh .github/try-tarball.sh mldsa-*.tgz
+
+  publish:
+    name: Publish to npm
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: install
+    runs-on: ubuntu-24.04
+    timeout-minutes: 10
+    environment: npm
+    permissions:
+      id-token: write # For trusted publishing and provenance.
+    steps:
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 24
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
+        with: { name: package }
+      - name: Publish
+        env:
+          CHANNEL: ${{ contains(github.ref_name, '-') && 'next' || 'latest' }}
+        run: npm publish ./mldsa-*.tgz --provenance --access public --tag "$CHANNEL"
+
+  benchmark:
+    name: Benchmark on ${{ matrix.runner }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04-arm, macos-15, windows-11-arm]
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 26
+      - name: Measure NEON beside node:crypto
+        run: |
+          MLDSA_BENCH_NODE=$(node -p process.execPath) npm run --silent bench -- --quick |
+            tee -a "$GITHUB_STEP_SUMMARY"

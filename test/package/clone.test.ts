@@ -23,33 +23,48 @@ import {
 const binariesIn = (mldsa) =>
   readdirSync(mldsa, { recursive: true }).filter((file) => file.endsWith('.node'));
 
-for (const [name, programs] of [
-  ['npm 11', olderNpm(11)],
-  ['npm 12', {}],
-]) {
-  test(`${name}: after the README's git command it signs, also from esbuild, Bun and Next.js`, () => {
-    const project = newProject();
-    const command = sample(/git\+/, 'README.md').replace(/<.*>/, pathToFileURL(root).href);
-    machine({ ...programs, compiler: true })(project, command);
-    expect(binariesIn(join(project, 'node_modules/mldsa'))).toEqual([LOCAL]);
+/** Runs the manual's command for one package manager. */
+function installFromGit(manager, programs, page) {
+  const project = newProject();
+  const command = sample(new RegExp(`^${manager} .*git\\+`, 'm'), page);
+  const shell = machine({ ...programs, compiler: true });
+  // Yarn takes no file URL, so git is told that this one stands for the checkout.
+  const url = 'https://localhost/mldsa.git';
+  const alias = `export GIT_CONFIG_COUNT=1 GIT_CONFIG_VALUE_0=${url} \\
+    GIT_CONFIG_KEY_0=url.${pathToFileURL(root).href}.insteadOf`;
+  shell(project, `${alias}\n${command.replace('<the URL of this repository>', url)}`);
+  return project;
+}
 
-    const shell = machine(programs);
-    expect(shell(project, 'node app.mjs')).toBe(
-      `true false ${project}/node_modules/mldsa/${LOCAL}`,
-    );
-    shell(project, sample(/^esbuild.*dist\/app\.js/));
-    deployed(project, 'dist', (server) =>
-      expect(shell(server, 'node app.js')).toBe(`true false ${server}/${LOCAL}`),
-    );
-    shell(project, sample(/^bun build.*--target=bun/));
-    deployed(project, 'dist', (server) =>
-      expect(shell(server, 'bun app.js')).toContain(`true false ${server}/mldsa.glibc.local`),
-    );
-    addNext(project);
-    buildWithNext(shell, project, sample(/^\/\/ next\.config/));
-    expect(askNext(shell, project)).toContain(`true false ./node_modules/mldsa/${LOCAL}`);
+for (const [name, manager, node, programs, page] of [
+  ['npm 11', 'npm', 'node', olderNpm(11), 'README.md'],
+  ['pnpm', 'pnpm', 'node'],
+  ['Yarn', 'yarn', 'yarn node'],
+  ['Bun', 'bun', 'bun'],
+]) {
+  test(`${name}: after the manual's git command it signs, and every entry point loads`, () => {
+    const [project, shell] = [installFromGit(manager, programs, page), machine(programs)];
+    expect(shell(project, `${node} app.mjs`)).toMatch(new RegExp(`^true false ${project}/`));
+    expect(shell(project, `${node} every-entry.mjs`)).toBe('Every entry point loads.');
   });
 }
+
+test("npm 12: after the README's git command it signs, also from esbuild, Bun and Next.js", () => {
+  const [project, shell] = [installFromGit('npm', {}, 'README.md'), machine()];
+  expect(binariesIn(join(project, 'node_modules/mldsa'))).toEqual([LOCAL]);
+  expect(shell(project, 'node app.mjs')).toBe(`true false ${project}/node_modules/mldsa/${LOCAL}`);
+  shell(project, sample(/^esbuild.*dist\/app\.js/));
+  deployed(project, 'dist', (server) =>
+    expect(shell(server, 'node app.js')).toBe(`true false ${server}/${LOCAL}`),
+  );
+  shell(project, sample(/^bun build.*--target=bun/));
+  deployed(project, 'dist', (server) =>
+    expect(shell(server, 'bun app.js')).toContain(`true false ${server}/mldsa.glibc.local`),
+  );
+  addNext(project);
+  buildWithNext(shell, project, sample(/^\/\/ next\.config/));
+  expect(askNext(shell, project)).toContain(`true false ./node_modules/mldsa/${LOCAL}`);
+});
 
 const clone = join(folder, 'clone');
 

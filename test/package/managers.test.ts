@@ -5,7 +5,7 @@ import { describe, expect } from 'vitest';
 import { prebuiltTest as test } from '../platforms/support';
 import { failureOf, LOCAL, machine, newProject, olderNpm, packOnce, RELEASE } from './support';
 
-const NPM = { add: 'npm install', exec: 'npx', node: 'node' };
+const NPM = { add: 'npm install --strict-allow-scripts', exec: 'npx', node: 'node' };
 const PNPM = { add: 'pnpm add', exec: 'pnpm exec', node: 'node' };
 const YARN = { add: 'yarn add', exec: 'yarn', node: 'yarn node' };
 const MANAGERS = [
@@ -23,6 +23,7 @@ function install({ add, node }, shell) {
   shell(project, `${add} ${packOnce().tarball}`);
   const output = shell(project, `${node} app.mjs`);
   expect(output).toMatch(new RegExp(`^true false ${project}/.*/mldsa/${RELEASE}$`));
+  expect(shell(project, `${node} every-entry.mjs`)).toBe('Every entry point loads.');
   return { project, mldsa: output.slice('true false '.length, -RELEASE.length - 1) };
 }
 
@@ -71,6 +72,19 @@ describe('beside a prebuilt binary', () => {
     const shell = machine({ compiler: true, 'g++': null });
     expect(failureOf(() => shell(installed.project, 'npx mldsa build --json'))).toMatch(
       /ended with 2[^]*"code": "MissingTool",\s+"message": "cannot compile the addon without g\+\+\. /,
+    );
+  });
+
+  test("node-gyp's account of a Visual Studio that it cannot use is kept", () => {
+    const { project } = installed;
+    const said = ['unknown version "undefined" found at "18"', 'Could not find any Visual Studio'];
+    writeFileSync(
+      join(project, 'gyp.js'),
+      `console.error(...${JSON.stringify(said)}); process.exit(1)`,
+    );
+    const build = `npm_config_node_gyp=${project}/gyp.js node_modules/.bin/mldsa build`;
+    expect(failureOf(() => machine({ compiler: true })(project, build))).toMatch(
+      /unknown version "undefined"[^]*cannot compile the addon without Visual Studio/,
     );
   });
 

@@ -1,5 +1,6 @@
 // A user's machine: the package managers, a PATH with nothing else on it, and a program that signs.
 import {
+  copyFileSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -14,6 +15,7 @@ import { afterAll, expect } from 'vitest';
 import { tools } from '../platforms/support';
 import { emptyProject, pack } from '../support/install';
 import { run } from '../support/process';
+import { root } from '../support/resources';
 import { samplesOf } from '../support/samples';
 
 export const folder = mkdtempSync(join(tmpdir(), 'mldsa-'));
@@ -45,7 +47,7 @@ export const olderNpm = (major) => ({
   npx: `npm${major}/bin/npx-cli.js`,
 });
 
-const SHELL_TOOLS = ['sh', 'cp', 'sed', 'dirname', 'uname', 'git', 'mkdir'];
+const SHELL_TOOLS = ['sh', 'cp', 'sed', 'dirname', 'uname', 'git', 'mkdir', 'mktemp'];
 const TOOLCHAIN = 'python3 make cc gcc g++ as ld ar grep rm ln touch printf'.split(' ');
 
 function locate(name) {
@@ -69,6 +71,7 @@ function defaultSettings() {
     YARN_NPM_REGISTRY_SERVER: registry,
     // Their stores, which would keep every tarball.
     XDG_DATA_HOME: join(folder, 'data'),
+    YARN_GLOBAL_FOLDER: join(folder, 'yarn'),
     BUN_INSTALL_CACHE_DIR: join(folder, 'bun'),
     NEXT_TELEMETRY_DISABLED: '1',
     NEXT_IGNORE_INCORRECT_LOCKFILE: '1',
@@ -97,7 +100,7 @@ export function machine({ compiler = false, ...changes } = {}) {
   return (cwd, script) => run('/bin/sh', ['-ec', script], { cwd, env }).trim();
 }
 
-// Uses the lazily loaded parts too, and asks the kernel which binary is in the process.
+// Asks the kernel which binary is in the process.
 const REPORT = `
   import { readFileSync } from 'node:fs';
   import { PrivateKey, PublicKey } from 'mldsa';
@@ -114,6 +117,7 @@ const APP = `${REPORT}\nreport().then(console.log);`;
 export function newProject() {
   const project = emptyProject(mkdtempSync(join(folder, 'p-')));
   for (const file of ['app.js', 'app.mjs']) writeFileSync(join(project, file), APP);
+  copyFileSync(join(root, 'test/package/every-entry.mjs'), join(project, 'every-entry.mjs'));
   mkdirSync(join(project, 'app/sign'), { recursive: true });
   writeFileSync(
     join(project, 'app/sign/route.js'),

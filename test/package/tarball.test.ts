@@ -1,5 +1,5 @@
 // What the tarball holds, and that its entry points and types resolve.
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { TARGETS } from '../../scripts/prebuilds/targets.mts';
@@ -42,7 +42,7 @@ test('the tarball holds no tests, no sources of tools and no build folder', () =
 
 test('nothing in it makes a package manager run a script', () => {
   const { scripts, gypfile } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  expect(Object.keys(scripts).filter((name) => name.endsWith('install'))).toEqual([]);
+  expect(Object.keys(scripts).filter((name) => /install$|^prepare$/.test(name))).toEqual([]);
   expect(gypfile).toBe(false);
   expect(packed.files).not.toContain('binding.gyp');
 });
@@ -106,6 +106,9 @@ test('the addon that cmake-js builds signs and verifies', () =>
     const copy = join(project, 'node_modules/mldsa');
     for (const part of ['package.json', 'dist'])
       cpSync(join(root, part), join(copy, part), { recursive: true });
-    run(tool('cmake-js'), ['build', '--parallel', '2', '--out', join(copy, 'build')]);
+    // On Windows, cmake-js passes /DELAYLOAD in this variable, which a MODULE ignores.
+    const flag = `--CDCMAKE_SHARED_LINKER_FLAGS=-Wl,-Map=${join(project, 'linked.map')}`;
+    run(tool('cmake-js'), ['build', '--parallel', '2', '--out', join(copy, 'build'), flag]);
+    expect(existsSync(join(project, 'linked.map'))).toBe(true);
     expectToWork(project);
   }));

@@ -27,6 +27,12 @@ prebuiltTest('actionlint passes the workflow, and would catch a mistake', async 
   expect((await lint(workflow.replace('matrix.runner', 'matrix.runer'))).join()).toContain('runer');
 });
 
+test('every action is pinned by commit, and only publishing may write', () => {
+  expect(all(/uses: (.*)/g).filter((action) => !/@[0-9a-f]{40} # v/.test(action))).toEqual([]);
+  expect(all(/(\S+): write/g)).toEqual(['id-token']);
+  expect(workflow).toMatch(/^ {2}publish:\n(?: {4}.*\n)* {6}id-token: write/m);
+});
+
 test('it has a real runner for each target', () => {
   expect(all(/\{ target: (\S+),/g).toSorted()).toEqual(TARGETS.map(({ name }) => name).toSorted());
 });
@@ -39,7 +45,7 @@ test('the npm scripts that it runs exist', () => {
   expect(used.filter((name) => !(name in scripts || name in example))).toEqual([]);
 });
 
-test.each(['.github/workflows/platforms.yml', 'CONTRIBUTING.md'])(
+test.each(['.github/workflows/platforms.yml', 'docs/maintainers/releasing.md'])(
   '%s installs every Debian package',
   (path) => {
     const installed = read(path)

@@ -28,7 +28,7 @@ export function requireDebianPackages(packages: readonly string[]): void {
   const query = ['--show', '--showformat=${Package} ${db:Status-Status}\n', ...packages];
   const { stdout, error } = spawnSync('dpkg-query', query, { encoding: 'utf8' });
   if (error !== undefined || process.arch !== 'x64') {
-    throw new Error('this needs Debian 12 on x86-64: see CONTRIBUTING.md');
+    throw new Error('this needs Debian 12 on x86-64: see docs/maintainers/releasing.md');
   }
   const lines = stdout.split('\n');
   const missing = packages.filter((name) => !lines.includes(`${name} installed`));

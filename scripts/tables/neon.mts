@@ -17,7 +17,7 @@ function factor(residue: bigint): string {
 
 /** The coefficients in the first register at each of the last two layers: see neon/ntt.c. */
 const LAYERS = [
-  { gap: 2, lanes: [0, 1, 4, 5] },
+  { gap: 2, lanes: [0, 4, 1, 5] },
   { gap: 1, lanes: [0, 2, 4, 6] },
 ];
 

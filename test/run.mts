@@ -17,6 +17,7 @@ const CHECKS: Readonly<Record<string, readonly [claim: string, ...commands: stri
     'cmake --build out/native --parallel 2',
     'ctest --test-dir out/native --output-on-failure',
   ],
+  lists: ['No list changes a signature or a verdict.', 'tsx test/lists/main.mts'],
   proofs: [
     'The transforms, products and packing are right for every input.',
     'tsx test/proofs/main.mts',

@@ -16,6 +16,12 @@ _Noreturn void fail(const char *file, int line, const char *condition) {
   exit(1);
 }
 
+// For the checked build.
+_Noreturn void mldsa_broken_invariant(const char *invariant) {
+  (void)fprintf(stderr, "on %s: broken invariant: %s\n", backend_name, invariant);
+  exit(1);
+}
+
 // The high half of a linear congruential generator, with Knuth's MMIX constants.
 uint32_t random_word(void) {
   generator = generator * 6364136223846793005ULL + 1442695040888963407ULL;
@@ -78,6 +84,34 @@ bool equals_hex(const uint8_t *bytes, const char *hex) {
     if (hex[i] != digits[i % 2 == 0 ? bytes[i / 2] >> 4 : bytes[i / 2] & 15]) return false;
   }
   return true;
+}
+
+static mldsa_backend widened;
+
+static void permute_each_lane(uint64_t *states) {
+  for (size_t lane = 0; lane < widened.lanes; lane++) {
+    uint64_t state[MLDSA_KECCAK_WORDS];
+    for (size_t w = 0; w < MLDSA_KECCAK_WORDS; w++) state[w] = states[w * widened.lanes + lane];
+    widened.keccak(state);
+    for (size_t w = 0; w < MLDSA_KECCAK_WORDS; w++) states[w * widened.lanes + lane] = state[w];
+  }
+}
+
+static void read_each_lane(uint8_t *out, size_t stride, const uint64_t *states, size_t rate) {
+  for (size_t lane = 0; lane < widened.lanes; lane++) {
+    for (size_t w = 0; w < rate / 8; w++)
+      mldsa_store64(out + lane * stride + 8 * w, states[w * widened.lanes + lane]);
+  }
+}
+
+const mldsa_backend *with_lanes(const mldsa_backend *b, size_t lanes) {
+  CHECK(lanes >= 1 && lanes <= MLDSA_LANES_MAX);
+  widened = *b;
+  widened.lanes = lanes;
+  widened.least_lanes = lanes / 2 + 1;  // as on NEON
+  widened.keccak_lanes = permute_each_lane;
+  widened.read_lanes = read_each_lane;
+  return &widened;
 }
 
 key_pair allocate_key_pair(const mldsa_params *p, const mldsa_backend *b) {

@@ -29,6 +29,10 @@ void *allocate(size_t size);
 
 bool equals_hex(const uint8_t *bytes, const char *hex);
 
+// b with another number of lanes, which it permutes one by one, so that any CPU can run the
+// schedule of any back end. The result lasts until the next call.
+const mldsa_backend *with_lanes(const mldsa_backend *b, size_t lanes);
+
 // A key pair with all that it takes to sign and verify.
 typedef struct {
   const mldsa_params *p;

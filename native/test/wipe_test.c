@@ -9,7 +9,6 @@
 #include <ucontext.h>
 
 #include "backends/cpu_x86.h"
-#include "backends/secret.h"
 #include "core/sample.h"
 #include "support.h"
 
@@ -22,13 +21,6 @@ enum { STACK_LIMIT = 48 * 1024 };
 #endif
 // The addon's own frames hold a signature and little else.
 enum { ADDON_STACK_BYTES = MLDSA_SIGNATURE_MAX + 1024, LIST = MLDSA_LANES_MAX + 1 };
-
-#ifdef MLDSA_TAINT
-// The constant-time check links this test with each of its builds.
-void mldsa_declassify(mldsa_leak reason, const void *memory, size_t length) {
-  (void)reason, (void)memory, (void)length;
-}
-#endif
 
 static key_pair keys;
 static uint8_t seed[MLDSA_SEED_BYTES];

@@ -52,7 +52,9 @@ async function checkWiping(
   env: Environment = {},
 ): Promise<string> {
   const program = join(freshFolder(`wipe ${name}`), 'wipe_test');
-  const sources = ['native/test/wipe_test.c', 'native/test/support.c'];
+  const sources = ['wipe_test', 'support', 'constant_time/unwatched'].map(
+    (file) => `native/test/${file}.c`,
+  );
   await run([...compiler, '-DMLDSA_TAINT', '-Inative', ...sources, ...objects, '-o', program]);
   const depths = (await run([program], env)).match(/\d+(?= bytes of stack)/g) ?? [];
   return `nothing left in memory; ${Math.max(...depths.map(Number))} bytes of stack`;

@@ -4,7 +4,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { CLANG, GLUE_FLAGS } from '../../scripts/prebuilds/flags.mts';
-import { runParts } from '../support/parts.mts';
+import { once, runParts } from '../support/parts.mts';
 import { sanitizing } from './sanitizer-flags.mts';
 import {
   ADDON_SOURCES,
@@ -24,11 +24,6 @@ const NODE_HEADERS = ['node-api-headers/include', 'node-addon-api'].flatMap((pat
   '-isystem',
   `node_modules/${path}`,
 ]);
-
-function once<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
-}
 
 const folder = freshFolder('sanitizers');
 const core = once(() => compile(ASAN, CORE_SOURCES, folder));

@@ -14,3 +14,9 @@ export function runParts(parts: Parts, byDefault: readonly string[] = Object.key
     await Promise.all(chosen.map((part) => part()));
   });
 }
+
+/** For what several parts share, and none should make unless it runs. */
+export function once<T>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= make());
+}

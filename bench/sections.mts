@@ -1,5 +1,6 @@
 // The sections of the benchmark. Each measures its workloads and gives a Markdown table.
 import { writeFileSync } from 'node:fs';
+import { armModel } from './arm-model.mts';
 import { chart } from './chart.mts';
 import {
   BASELINE,
@@ -152,5 +153,6 @@ export const SECTIONS: Readonly<Record<string, Section>> = {
   noble,
   composite,
   footprint,
+  arm: armModel,
   breakdown,
 };

@@ -23,7 +23,7 @@ export interface Options {
 
 export type Workload = (options: Options) => Promise<Section[]>;
 
-export async function buildWorkload({ name, compiler }: Build): Promise<Workload> {
+async function build({ name, compiler }: Build): Promise<Workload> {
   const folder = freshFolder(`workload ${name}`);
   const plugin = join(folder, 'plugin.so');
   await run(['cc', '-O2', '-shared', '-fPIC', 'native/test/arm64/qemu_plugin.c', '-o', plugin]);
@@ -54,6 +54,15 @@ export async function buildWorkload({ name, compiler }: Build): Promise<Workload
       trace: bytes,
     }));
   };
+}
+
+const built = new Map<string, Promise<Workload>>();
+
+/** Parts that run side by side share each build. */
+export function buildWorkload(wanted: Build): Promise<Workload> {
+  const workload = built.get(wanted.name) ?? build(wanted);
+  built.set(wanted.name, workload);
+  return workload;
 }
 
 /** A Markdown table. Numbers are rounded. */

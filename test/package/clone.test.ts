@@ -24,7 +24,7 @@ const binariesIn = (mldsa) =>
   readdirSync(mldsa, { recursive: true }).filter((file) => file.endsWith('.node'));
 
 /** Runs the manual's command for one package manager. */
-function installFromGit(manager, programs, page) {
+function installFromGit(manager, programs, page = 'docs/platforms.md') {
   const project = newProject();
   const command = sample(new RegExp(`^${manager} .*git\\+`, 'm'), page);
   const shell = machine({ ...programs, compiler: true });

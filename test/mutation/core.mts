@@ -1,4 +1,4 @@
-// Takes each check out of a copy of the C core in turn, links the addon again, and requires that
+// Plants each fault in a copy of the C core in turn, links the addon again, and requires that
 // our own vectors fail on it: on a verdict or on bytes, without the help of error codes.
 // It also runs the cases with a crafted t0 below the key check, on every back end.
 import assert from 'node:assert/strict';
@@ -9,13 +9,21 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { availableBackends } from '../../dist/index.js';
-import { CORE_FAULTS, NO_SELF_TEST, T0_UNCHECKED, TR_UNCHECKED } from './faults/core.mts';
+import {
+  CORE_FAULTS,
+  NO_SELF_TEST,
+  SILENT_CORE_FAULTS,
+  T0_UNCHECKED,
+  TR_UNCHECKED,
+} from './faults/core.mts';
 import { plant } from './faults/fault.mts';
 import type { Fault } from './faults/fault.mts';
 
 interface Score {
   ran: number;
   failed: number;
+  /** In the mode `signing`, how many cases gave a signature that does not verify. */
+  unverified?: number;
 }
 
 const require = createRequire(import.meta.url);
@@ -68,7 +76,7 @@ function link(objects: Map<string, string>): void {
 }
 
 /** A crash of the process is a failure of the suite too. */
-function runSuite(mode: 'all' | 'below-key-check', backend = ''): Score | 'crashed' {
+function runSuite(mode: 'all' | 'signing' | 'below-key-check', backend = ''): Score | 'crashed' {
   try {
     const output = execFileSync(
       process.execPath,
@@ -116,13 +124,24 @@ try {
     link(mutate(objects, [fault]));
     return !isCaught(fault, runSuite('all'));
   });
+  for (const fault of SILENT_CORE_FAULTS) {
+    link(mutate(objects, [fault]));
+    const score = runSuite('signing');
+    assert(
+      score !== 'crashed' && score.unverified === 0,
+      `${fault.name} is miswritten: its signatures do not verify`,
+    );
+    if (!isCaught(fault, score)) survivors.push(fault);
+  }
 
   link(mutate(objects, [T0_UNCHECKED, TR_UNCHECKED]));
   for (const backend of availableBackends) {
     expectClean(`below the key check, on ${backend}`, runSuite('below-key-check', backend));
   }
 
-  console.log(`${CORE_FAULTS.length} faults, ${survivors.length} survivors`);
+  console.log(
+    `${CORE_FAULTS.length + SILENT_CORE_FAULTS.length} faults, ${survivors.length} survivors`,
+  );
   process.exitCode = survivors.length === 0 ? 0 : 1;
 } finally {
   rmSync(copy, { recursive: true, force: true });

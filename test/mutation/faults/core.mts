@@ -1,5 +1,6 @@
 // Each check of the C verifier and of the C key import, and the signer's check of ct0, left out
-// or off by one. Paths are under native/, and `$&` in a replacement is the text that was found.
+// or off by one, and the signer's silent faults. Paths are under native/, and `$&` in a replacement
+// is the text that was found.
 import { faultsIn } from './fault.mts';
 import type { Fault } from './fault.mts';
 
@@ -8,6 +9,7 @@ const hints = faultsIn('core/hints.c');
 const message = faultsIn('core/message.c');
 const keygen = faultsIn('core/keygen.c');
 const sign = faultsIn('core/attempt.c');
+const seeds = faultsIn('core/sign.c');
 
 const Z_CHECK = 'b->norm_reaches(&work->u, p->gamma1 - beta)';
 const S_CHECK = 'b->norm_reaches(&work->secret.s[i], p->eta + 1)';
@@ -103,6 +105,52 @@ export const CORE_FAULTS: Fault[] = [
     'the signer rejects ct0 just below its bound',
     CT0_CHECK,
     CT0_CHECK.replace('gamma2', 'gamma2 - 1'),
+  ),
+];
+
+const MU = '(mldsa_span){tasks[i].mu, p->mu_bytes}';
+const K_COPIED = 'mldsa_copy(key_and_rnd[i], request->key->key, MLDSA_SEED_BYTES);';
+const IS_HEDGED = '__builtin_memcmp(request->rnd, (uint8_t[32]){0}, 32) != 0';
+const clear = (bytes: string): string => `mldsa_fill((void *)${bytes}, 0, MLDSA_SEED_BYTES);`;
+
+/** The kinds that signer.mts describes, and one that needs a key object to be used again. */
+export const SILENT_CORE_FAULTS: Fault[] = [
+  ...Object.entries({
+    aabb: 'y->c[i & ~1]',
+    a0b0: 'i & 1 ? 0 : y->c[i]',
+    abab: 'y->c[i & ~2]',
+  }).map(([pattern, coefficient]) =>
+    sign(
+      `mask-repeats-${pattern}`,
+      `a mask's coefficients follow the pattern ${pattern.toUpperCase()}`,
+      'b->unpack(y, attempt->y[j].bytes, mldsa_signature_z(attempt->params, j).packing);',
+      `$& for (int i = 0; i < MLDSA_N; i++) y->c[i] = ${coefficient};`,
+    ),
+  ),
+  seeds(
+    'mask-seed-without-mu',
+    "the masks' seed leaves out the message",
+    MU,
+    '(mldsa_span){tasks[i].mu, 0}',
+  ),
+  seeds(
+    'hedged-mask-seed-without-mu',
+    "the masks' seed leaves out the message, unless rnd is zero",
+    MU,
+    `(mldsa_span){tasks[i].mu, ${IS_HEDGED} ? 0 : p->mu_bytes}`,
+  ),
+  seeds('k-cleared', 'K is cleared before it is used', K_COPIED, `$& ${clear('key_and_rnd[i]')}`),
+  seeds(
+    'hedged-k-cleared',
+    'K is cleared before it is used, unless rnd is zero',
+    K_COPIED,
+    `$& if (${IS_HEDGED}) ${clear('key_and_rnd[i]')}`,
+  ),
+  seeds(
+    'k-cleared-after-use',
+    "K is cleared by a key's first signature",
+    K_COPIED,
+    `$& ${clear('request->key->key')}`,
   ),
 ];
 

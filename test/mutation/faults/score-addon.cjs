@@ -1,8 +1,11 @@
-// Runs our own vectors on a copy of the package that mutate-core.mts made, and prints the score.
+// Runs our own vectors on a copy of the package that ../core.mts made, and prints the score.
 // Plain JavaScript, because it starts once for each fault and a compiler would double the cost.
 const assert = require('node:assert/strict');
 const { realpathSync } = require('node:fs');
 const { join } = require('node:path');
+
+// The sound package follows the recipes, so a faulty signer still meets the right signatures.
+const builder = require('../../../dist/conformance/index.js').ownAdapter();
 
 const [copy = '', addon = '', mode] = process.argv.slice(2);
 
@@ -17,19 +20,37 @@ process.dlopen = (module, path) => {
 /** @type {typeof import('../../../dist/conformance/index.js')} */
 const { Checker, loadCases, ownAdapter, ownFiles } = require(join(copy, 'dist/conformance'));
 
-async function score() {
-  let cases = ownFiles().flatMap((file) => loadCases(file));
-  assert.deepEqual(loaded, [realpathSync(addon)]);
-  if (mode === 'below-key-check') {
-    // As valid cases, they must be signed, and to the byte.
-    cases = cases
-      .filter(({ result }) => result === 'acceptable')
-      .map((testCase) => ({ ...testCase, result: 'valid' }));
-  }
-  const checker = new Checker({ ...ownAdapter(), errorCodes: false, strictKeys: mode === 'all' });
+/**
+ * @param {import('../../../dist/conformance/index.js').Case[]} cases
+ * @param {Partial<import('../../../dist/conformance/index.js').Adapter>} changes
+ */
+async function countFailures(cases, changes) {
+  const checker = new Checker({ ...ownAdapter(), errorCodes: false, ...changes });
   let failed = 0;
   for (const testCase of cases) if ((await checker.check(testCase)).status !== 'passed') failed++;
-  console.log(JSON.stringify({ ran: cases.length, failed }));
+  assert.deepEqual(loaded, [realpathSync(addon)]);
+  return failed;
 }
 
-void score();
+async function score() {
+  const all = ownFiles().flatMap((file) => loadCases(file, () => builder));
+  if (mode === 'below-key-check') {
+    // As valid cases, they must be signed, and to the byte.
+    const cases = all
+      .filter(({ result }) => result === 'acceptable')
+      .map((testCase) => ({ ...testCase, result: /** @type {const} */ ('valid') }));
+    return { ran: cases.length, failed: await countFailures(cases, { strictKeys: false }) };
+  }
+  if (mode === 'signing') {
+    // No key is exported, so only the bytes of a signature can give the fault away.
+    const cases = all.filter(({ task, result }) => task.operation === 'sign' && result === 'valid');
+    return {
+      ran: cases.length,
+      failed: await countFailures(cases, { deriveKeys: undefined }),
+      unverified: await countFailures(cases, { deriveKeys: undefined, ownRandomness: true }),
+    };
+  }
+  return { ran: all.length, failed: await countFailures(all, {}) };
+}
+
+void score().then((result) => console.log(JSON.stringify(result)));

@@ -156,8 +156,8 @@ describe.each([
   ['noble', 1, { test, path: process.execPath }],
   ['node:crypto', 2, node26],
 ])('the scores of %s are those in the manual', (name, column, node) => {
-  const rows = readFileSync(join(root, 'docs/vectors.md'), 'utf8')
-    .split('### Scores')[1]
+  const rows = readFileSync(join(root, 'docs/maintainers/vectors.md'), 'utf8')
+    .split('## Scores')[1]
     .matchAll(/^\| `(.*?)` *\| (.*?) *\| (.*?) *\|$/gm);
   const published = Object.fromEntries([...rows].map((row) => [row[1], row[1 + column]]));
   const { mldsa, ...publicScores } = published;

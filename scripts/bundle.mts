@@ -4,6 +4,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, relative } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { format } from 'prettier';
 import { CORE, CORE_FOLDERS } from './core-layout.mts';
 import { ROOT } from './tools.mts';
 
@@ -70,6 +71,9 @@ function restoreClassNames(code: string): string {
 const PLAIN_EXPORTS =
   'module.exports = Object.defineProperty({ ...module.exports }, "__esModule", { value: true });';
 
+/** The controls in test/promises find lines of the source in the core, so it keeps their quotes. */
+const SOURCE_STYLE = { parser: 'meriyah', singleQuote: true, printWidth: 100 };
+
 async function bundle(name: string): Promise<{ name: string; code: string; modules: string[] }> {
   const source: BuildOptions =
     name === CORE
@@ -84,7 +88,8 @@ async function bundle(name: string): Promise<{ name: string; code: string; modul
     external: ['#bun-binaries', '*.node'],
     plugins: [linkBundles(name)],
   });
-  const code = restoreClassNames(outputFiles[0]!.text);
+  const text = restoreClassNames(outputFiles[0]!.text);
+  const code = name === CORE ? await format(text, SOURCE_STYLE) : text;
   return { name, code, modules: Object.keys(metafile.inputs) };
 }
 

@@ -3,21 +3,35 @@ import { openAddon } from './addon/native';
 import { describe, toOptions } from './common/arguments';
 import { PrivateKey } from './keys/private-key';
 import { PublicKey } from './keys/public-key';
-import { createCryptoKey, usageOf } from './webcrypto/crypto-key';
+import { createCryptoKey, setMaker, usageOf } from './webcrypto/crypto-key';
+import { installGlobally } from './webcrypto/global';
 import { copyPrivateKey } from './webcrypto/key-data';
-import { lookalike, platformCrypto, replaceMethods } from './webcrypto/platform';
-import { routes } from './webcrypto/routes';
-import { supports } from './webcrypto/supports';
+import {
+  lookalike,
+  platformCrypto,
+  platformMethod,
+  platformSubtle,
+  platformSupports,
+} from './webcrypto/platform';
+import { METHOD_NAMES, toMethod } from './webcrypto/routes';
+import { supportsOver } from './webcrypto/supports';
 import type { Crypto, CryptoKey, SubtleCrypto } from './webcrypto/types';
 
 export type { Crypto, CryptoKey, SubtleCrypto };
 
 openAddon();
 
+const methods = Object.fromEntries(
+  METHOD_NAMES.map((name) => [name, toMethod(name, platformMethod(name), 'provider')]),
+);
+setMaker(methods);
+
 /** `crypto.subtle` with ML-DSA. The static `supports` is `subtle.constructor.supports`. */
-export const subtle = lookalike(platformCrypto.subtle, {
-  ...routes('provider'),
-  constructor: Object.assign(platformCrypto.subtle.constructor.bind(undefined), { supports }),
+export const subtle = lookalike(platformSubtle, {
+  ...methods,
+  constructor: Object.assign((platformSubtle.constructor ?? Object).bind(undefined), {
+    supports: supportsOver(platformSupports),
+  }),
 }) as SubtleCrypto;
 
 /** For libraries that take a Web Crypto provider. It changes no global. */
@@ -25,10 +39,14 @@ export const crypto = lookalike(platformCrypto, { subtle }) as Crypto;
 
 let isInstalled = false;
 
-/** Makes the global `crypto.subtle` behave like `subtle`. A second call does nothing. */
+/**
+ * Makes the global `crypto.subtle` behave like `subtle`, and adds it where there is none. A second
+ * call does nothing.
+ * @throws {Error} If the global is read-only.
+ */
 export function install(): void {
   if (isInstalled) return;
-  replaceMethods(routes('global'), { supports });
+  installGlobally();
   isInstalled = true;
 }
 

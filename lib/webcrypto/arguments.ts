@@ -1,6 +1,5 @@
 // Web IDL's conversions of arguments. As there, a failure is a TypeError.
 import { types } from 'node:util';
-import { ALGORITHMS, type Algorithm } from '../common/algorithms';
 import { describe, describeName, isBytes, toBytes } from '../common/arguments';
 
 // prettier-ignore
@@ -51,29 +50,6 @@ export function toFormat(value: unknown): Format {
 export function toUsages(value: unknown): Usage[] {
   const usages = toList(value, 'the usages').map((usage) => toEnum(usage, USAGES, 'a key usage'));
   return [...new Set(usages)];
-}
-
-/** The name in an algorithm identifier. Undefined where it has none, or cannot be read. */
-export function nameOf(identifier: unknown): string | undefined {
-  try {
-    const name = isObject(identifier) ? identifier['name'] : identifier;
-    return name === undefined ? undefined : toText(name);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Web Crypto ignores the case of ASCII letters, and of no others. */
-export function upperCase(name: string): string {
-  return name.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
-}
-
-/** The parameter set that an identifier names, if it names one. */
-export function mlDsaOf(identifier: unknown): Algorithm | undefined {
-  const name = nameOf(identifier) as Algorithm | undefined;
-  if (name === undefined || ALGORITHMS.includes(name)) return name;
-  const upper = upperCase(name) as Algorithm;
-  return ALGORITHMS.includes(upper) ? upper : undefined;
 }
 
 export function toBufferSource(value: unknown, name: string): Uint8Array {

@@ -1,10 +1,11 @@
 // The CryptoKey objects that callers hold, and the key that stands behind each.
+import { inspect, type InspectOptions } from 'node:util';
 import { seedIfKnown } from '../formats/export';
 import { withScratch } from '../formats/scratch';
 import { PrivateKey } from '../keys/private-key';
 import type { PublicKey } from '../keys/public-key';
-import type { Format, Usage } from './arguments';
-import { callPlatform, platformHas } from './platform';
+import { type Format, isObject, type Usage } from './arguments';
+import { callPlatform, inheriting, type Method, platformHas } from './platform';
 import type { CryptoKey } from './types';
 
 /** What a CryptoKey is and may do. Its own `usages` and `algorithm` are open to changes. */
@@ -27,26 +28,72 @@ export function usageOf(key: PrivateKey | PublicKey): 'sign' | 'verify' {
 
 const PlatformKey = (globalThis as { CryptoKey?: { prototype: object } }).CryptoKey;
 
-/** For a key that the platform cannot hold. */
-function standIn({ key, extractable, usages }: Slots): CryptoKey {
-  const shown = {
-    type: key instanceof PrivateKey ? 'private' : 'public',
-    extractable,
-    algorithm: { name: key.algorithm },
-    usages: [...usages],
-  };
-  const prototype = Object.create(PlatformKey?.prototype ?? Object.prototype, {
-    [Symbol.toStringTag]: { value: 'CryptoKey' },
-    [Symbol.for('nodejs.util.inspect.custom')]: {
-      value: (_depth: number, options: object, inspect: (...args: object[]) => string) =>
-        `CryptoKey ${inspect(shown, options)}`,
-    },
-  }) as object;
-  for (const [name, value] of Object.entries(shown)) {
-    Object.defineProperty(prototype, name, { value, enumerable: true });
+/** On every stand-in: the methods of the copy of this package that made it. */
+const MAKER = Symbol.for('mldsa.webcrypto.maker');
+
+type Attributes = Pick<CryptoKey, 'type' | 'extractable' | 'algorithm' | 'usages'>;
+
+/** Deep equality sees only own enumerable properties, so a stand-in has one: this. */
+class Identity {
+  readonly attributes: Attributes;
+  /** `structuredClone` refuses it, where a stand-in would otherwise arrive with its key lost. */
+  readonly publicKey: object;
+
+  constructor({ key, extractable, usages }: Slots) {
+    const isPrivate = key instanceof PrivateKey;
+    const type = isPrivate ? 'private' : 'public';
+    const algorithm = { name: key.algorithm };
+    this.attributes = Object.freeze({
+      type,
+      extractable,
+      algorithm,
+      usages: [...usages],
+    } as Attributes);
+    this.publicKey = (isPrivate ? key.publicKey : key).identity;
   }
-  // `structuredClone` refuses a proxy. A plain object would arrive as `{}`, with the key lost.
-  return new Proxy(Object.create(prototype) as CryptoKey, {});
+
+  /** A CryptoKey is `{}` in JSON. */
+  toJSON(): undefined {}
+}
+
+type StandIn = CryptoKey & { readonly identity: Identity };
+
+const STAND_IN = inheriting(PlatformKey?.prototype ?? Object.prototype);
+
+Object.defineProperties(STAND_IN, {
+  [Symbol.toStringTag]: { value: 'CryptoKey' },
+  [inspect.custom]: {
+    value(this: StandIn, _depth: number, options: InspectOptions) {
+      return `CryptoKey ${inspect(this.identity.attributes, options)}`;
+    },
+  },
+});
+
+for (const name of ['type', 'extractable', 'algorithm', 'usages'] as const) {
+  Object.defineProperty(STAND_IN, name, {
+    enumerable: true,
+    get(this: Partial<StandIn>) {
+      return this.identity?.attributes[name];
+    },
+  });
+}
+
+/** For a key that the platform cannot hold. */
+function standIn(held: Slots): CryptoKey {
+  const identity = { value: Object.freeze(new Identity(held)), enumerable: true };
+  return Object.create(STAND_IN, { identity }) as CryptoKey;
+}
+
+/** Lets the copy of this package that replaces ours as the global hand our stand-ins back. */
+export function setMaker(methods: Record<string, Method>): void {
+  Object.defineProperty(STAND_IN, MAKER, { value: methods });
+}
+
+/** The methods that can use a stand-in from another copy of this package. */
+export function makerOf(value: unknown): Record<string, Method> | undefined {
+  if (!isObject(value) || slots.has(value) || Object.prototype.isPrototypeOf.call(STAND_IN, value))
+    return undefined;
+  return value[MAKER] as Record<string, Method> | undefined;
 }
 
 function platformKey({ key, extractable, usages }: Slots): Promise<CryptoKey> | undefined {

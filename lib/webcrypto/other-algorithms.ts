@@ -1,7 +1,6 @@
 // `supports` and `getPublicKey` for the platform's algorithms, where it has no such methods. Code
 // that finds these methods uses them for every algorithm, and has to go on working.
-import { createPublicKey, KeyObject } from 'node:crypto';
-import { nameOf, upperCase } from './arguments';
+import { createPublicKey, generateKeyPairSync, KeyObject } from 'node:crypto';
 import { callPlatform } from './platform';
 import { refusal } from './refusals';
 import type { CryptoKey } from './types';
@@ -14,11 +13,11 @@ const DERIVING = ['importKey', 'deriveBits', 'deriveKey'];
 
 export const SIGNATURE_OPERATIONS = [...SIGNING, 'getPublicKey'];
 
-/** The algorithms of the W3C's standard, which every supported runtime has. */
+/** The algorithms of the Node versions that have no `supports`. */
 const OPERATIONS: readonly (readonly [RegExp, readonly string[]])[] = [
-  [/^(RSASSA-PKCS1-V1_5|RSA-PSS|ECDSA|ED25519)$/, SIGNATURE_OPERATIONS],
+  [/^(RSASSA-PKCS1-V1_5|RSA-PSS|ECDSA|ED25519|ED448)$/, SIGNATURE_OPERATIONS],
   [/^RSA-OAEP$/, [...CIPHER, 'getPublicKey']],
-  [/^(ECDH|X25519)$/, [...KEYS, ...DERIVING, 'getPublicKey']],
+  [/^(ECDH|X25519|X448)$/, [...KEYS, ...DERIVING, 'getPublicKey']],
   [/^AES-(CTR|CBC|GCM)$/, CIPHER],
   [/^AES-KW$/, WRAPPING],
   [/^HMAC$/, SIGNING],
@@ -26,9 +25,19 @@ const OPERATIONS: readonly (readonly [RegExp, readonly string[]])[] = [
   [/^SHA-(1|256|384|512)$/, ['digest']],
 ];
 
-/** Goes by the algorithm's name, and not by its parameters. */
-export function supportsByName(operation: string, identifier: unknown): boolean {
-  const name = upperCase(nameOf(identifier) ?? '');
+/** Electron's BoringSSL lacks the curves that Node's OpenSSL has. */
+function hasCurve448(): boolean {
+  try {
+    generateKeyPairSync('x448');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Goes by the algorithm's name in upper case, and not by its parameters. */
+export function supportsByName(operation: string, name: string): boolean {
+  if (name.endsWith('448') && !hasCurve448()) return false;
   return OPERATIONS.some(([names, known]) => names.test(name) && known.includes(operation));
 }
 

@@ -3,8 +3,9 @@
 import type { Algorithm } from '../common/algorithms';
 import { copyOf } from '../common/arguments';
 import { withScratch } from '../formats/scratch';
-import { isObject, nameOf, toBufferSource, toFormat, toUsages, upperCase } from './arguments';
+import { isObject, toBufferSource, toFormat, toUsages } from './arguments';
 import type { Slots } from './crypto-key';
+import { identify } from './identifier';
 import { exportKey, importKey } from './operations';
 import { callPlatform } from './platform';
 import { refusal } from './refusals';
@@ -12,10 +13,10 @@ import type { CryptoKey } from './types';
 
 const CARRIER = [{ name: 'HMAC', hash: 'SHA-256' }, true, ['sign']] as const;
 
-function encodeJwk(jwk: object, wrapAlgorithm: unknown): Uint8Array {
+function encodeJwk(jwk: object, cipher: string): Uint8Array {
   const json = JSON.stringify(jwk);
   // AES-KW takes whole blocks of 8 bytes, and JSON may end in spaces.
-  const block = upperCase(nameOf(wrapAlgorithm) ?? '') === 'AES-KW' ? 8 : 1;
+  const block = cipher === 'AES-KW' ? 8 : 1;
   return new TextEncoder().encode(json.padEnd(Math.ceil(json.length / block) * block));
 }
 
@@ -36,15 +37,14 @@ export async function wrapKey(
   wrapAlgorithm: unknown,
 ): Promise<ArrayBuffer> {
   const format = toFormat(formatName);
+  const { name: cipher, identifier } = identify(wrapAlgorithm);
   const exported = exportKey(format, slots);
   const carrier = await withScratch((scratch) => {
     const bytes =
-      format === 'jwk'
-        ? encodeJwk(exported, wrapAlgorithm)
-        : new Uint8Array(exported as ArrayBuffer);
+      format === 'jwk' ? encodeJwk(exported, cipher) : new Uint8Array(exported as ArrayBuffer);
     return callPlatform('importKey', 'raw', scratch.keep(bytes), ...CARRIER);
   });
-  return callPlatform('wrapKey', 'raw', carrier, wrappingKey, wrapAlgorithm);
+  return callPlatform('wrapKey', 'raw', carrier, wrappingKey, identifier);
 }
 
 export async function unwrapKey(

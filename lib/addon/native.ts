@@ -31,7 +31,7 @@ type Bytes = Uint8Array;
 /** A public key's encoding, or the serial number of its kept expansion. */
 export type PublicKeyArgument = Bytes | number;
 
-/** A signature, or a status. */
+/** A signature, the state of a hash, or a status. */
 export type Outcome = PlainBuffer | number;
 
 /** Without `rnd`, the signature is hedged. */
@@ -81,16 +81,18 @@ interface Addon {
   sign(...args: SignArguments): Outcome;
   verify(...args: VerifyArguments): number;
 
-  /** These two copy their arguments, and give a ticket to be run or dropped once. */
+  /** These three copy their arguments, and give a ticket to be run or dropped once. */
   holdSign(...args: SignArguments): number;
   holdVerify(...args: VerifyArguments): number;
+  holdAbsorb(state: Bytes, slice: Bytes): number;
   drop(ticket: number): void;
   runNow(tickets: Uint32Array): Outcome[];
   runOnPool(tickets: Uint32Array): Promise<Outcome[]>;
+  /** Resolves when the event loop has turned. Unlike a timer, no test runner can fake it. */
+  nextTurn(): Promise<unknown>;
 
-  /** These three pass on the state of a hash. */
+  /** The state of a hash goes from the first, through `holdAbsorb`, to the second. */
   beginMu(set: number, key: PublicKeyArgument, context: Bytes): Bytes | number;
-  absorbAsync(state: Bytes, input: Bytes): Promise<Bytes>;
   finishMu(state: Bytes, rest: Bytes): PlainBuffer;
 }
 

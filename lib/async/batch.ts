@@ -14,15 +14,17 @@ import { type Settings, toContext } from '../common/options';
 import type { Signer } from '../addon/signer';
 import type { Verifier } from '../addon/verifier';
 import { abortable, throwIfAborted } from './abort';
-import { type Caller, Line, MAX_JOBS } from './queue';
+import { type Caller, LANES, Line, MAX_JOBS } from './queue';
 import { startSigning, startVerifying, type Work } from './single';
 import { BorrowedBytes, type Chunks, fitsOneJob } from './stream';
 
 const MAX_ITEMS = 2 ** 24;
 /** How much of a batch is copied at any time: a few milliseconds' worth. */
 const READ_AHEAD_BYTES = 8 * 1024 * 1024;
-/** It is read in parts, one for each thread. A message that is hashed in slices ends its part. */
+/** It is read in parts, one for each thread. */
 const PART_BYTES = READ_AHEAD_BYTES / MAX_JOBS;
+/** A part has enough long messages to fill the lanes. They are copied a slice at a time. */
+const LONG_ITEM_BYTES = Math.ceil(PART_BYTES / LANES);
 /** Reading an item takes about as long as copying this many bytes. */
 const ITEM_BYTES = 2048;
 
@@ -34,11 +36,6 @@ function toList(value: unknown, name: string): readonly unknown[] {
   throw new MlDsaError('InputTooLarge', `a batch has at most ${MAX_ITEMS} ${name}; got ${length}`);
 }
 
-function toBody(value: unknown, name: string): Chunks {
-  const body = toMessage(value, name);
-  return lengthOf(body) <= READ_AHEAD_BYTES ? body : new BorrowedBytes(body);
-}
-
 /** Not a closure or a class, whose compiled code V8 would drop between batches: that costs 15%. */
 interface Batch<Shared, Result> {
   readonly items: readonly unknown[];
@@ -48,7 +45,21 @@ interface Batch<Shared, Result> {
   readonly results: Result[];
   readonly line: Line;
   next: number;
+  /** Of the messages so far that are too long for one job. */
+  longBytes: number;
+  /** Of those in the current part that are strings, whose bytes are made whole. */
+  encodedBytes: number;
   ending: AbortController | undefined;
+}
+
+function toBody<S, R>(batch: Batch<S, R>, value: unknown, name: string): Chunks {
+  const body = toMessage(value, name);
+  if (fitsOneJob(body)) return body;
+  batch.longBytes += lengthOf(body);
+  if (typeof value === 'string') batch.encodedBytes += lengthOf(body);
+  // A small batch is copied before the call returns, even if its messages are long.
+  else if (batch.longBytes <= READ_AHEAD_BYTES) return body;
+  return new BorrowedBytes(body);
 }
 
 /** What stops the hashing of a long message when its batch ends. */
@@ -63,10 +74,15 @@ function runPart<S, R>(batch: Batch<S, R>, finish: () => void, reject: Caller<R>
     if (--pending === 0) finish();
   }
   const part = { resolve, reject };
-  for (let bytes = 0; bytes < PART_BYTES && batch.next < batch.items.length; pending++) {
+  batch.encodedBytes = 0;
+  for (
+    let bytes = 0;
+    bytes + batch.encodedBytes < PART_BYTES && batch.next < batch.items.length;
+    pending++
+  ) {
     const index = batch.next++;
     const item = batch.start(batch, index);
-    bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : PART_BYTES;
+    bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : LONG_ITEM_BYTES;
     if ('ticket' in item) batch.line.add(item, part, index);
     else item.then((result) => resolve(result, index), reject);
   }
@@ -81,7 +97,17 @@ async function runBatch<S, R>(
 ): Promise<R[]> {
   throwIfAborted(signal);
   const [results, line] = [new Array<R>(items.length), new Line()];
-  const batch: Batch<S, R> = { items, shared, start, results, line, next: 0, ending: undefined };
+  const batch: Batch<S, R> = {
+    items,
+    shared,
+    start,
+    results,
+    line,
+    next: 0,
+    longBytes: 0,
+    encodedBytes: 0,
+    ending: undefined,
+  };
   async function runParts(): Promise<void> {
     while (batch.next < items.length) await new Promise<void>((...ends) => runPart(batch, ...ends));
   }
@@ -99,7 +125,7 @@ type Signing = Omit<Settings, 'signal'> & { signer: Signer; handle: KeyHandle };
 
 function startMessage(batch: Batch<Signing, PlainBuffer>, index: number): Work<PlainBuffer> {
   const { signer, handle, context, rnd } = batch.shared;
-  const body = toBody(batch.items[index], `messages[${index}]`);
+  const body = toBody(batch, batch.items[index], `messages[${index}]`);
   return startSigning(signer, handle, body, { context, rnd, signal: signalFor(batch, body) });
 }
 
@@ -126,7 +152,7 @@ function startItem(batch: Batch<VerifierOf, boolean>, index: number): Work<boole
     const { publicKey, message, signature, context: label } = item;
     const verifier = batch.shared(publicKey, 'publicKey');
     const context = toContext(label, 'context');
-    const body = toBody(message, 'message');
+    const body = toBody(batch, message, 'message');
     const settings = { context, signal: signalFor(batch, body) };
     return startVerifying(verifier, body, toBytes(signature, 'signature'), settings);
   } catch (error) {

@@ -1,7 +1,7 @@
-// The one queue behind every asynchronous signature and verdict. docs/servers.md describes it.
-// Costs are estimates, in whole microseconds.
+// The one queue behind every asynchronous signature and verdict.
+// docs/maintainers/queue.md describes it. Costs are estimates, in whole microseconds.
 import { availableParallelism } from 'node:os';
-import { addon, type Outcome } from '../addon/native';
+import { addon, backend, type Outcome } from '../addon/native';
 
 /** A call whose inputs the addon has copied. It must be given to a line. */
 export interface Request<Result> {
@@ -34,7 +34,7 @@ interface Job {
 
 /** Less than this is done on the main thread, since another would take longer to give it back. */
 const ROUND_TRIP = 120;
-/** Requests that average more, as signatures do, leave it, so that a busy server uses more cores. */
+/** Requests that average more, as signatures do, leave it unless the process is idle. */
 const CHEAP = 30;
 /** The most that is done there before a job comes back, which shows that the event loop turned. */
 const MAIN_THREAD_BUDGET = 2000;
@@ -42,11 +42,15 @@ const MAX_JOB_COST = 6000;
 /** kMaxJobRequests in the addon. */
 const MAX_JOB_REQUESTS = 256;
 /** Every back end's number of SHAKE lanes divides this. */
-const LANES = 8;
+export const LANES = 8;
+const LANES_OF = { avx512: 8, avx2: 4, neon: 4, portable: 1 };
+/** A smaller slice is no more work than other requests are, and waits among them. */
+const LONG_SLICE_BYTES = 64 * 1024;
 
 const poolSize = Number.parseInt(process.env['UV_THREADPOOL_SIZE'] ?? '4', 10) || 1;
+const cores = availableParallelism();
 /** One more than the cores, so that none waits for the main thread; one thread is left to others. */
-export const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1));
+export const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, cores + 1));
 
 /** Those with requests, in the order of their turns. */
 const lines = new Set<Line>();
@@ -54,6 +58,8 @@ let runningJobs = 0;
 /** Of all that waits or runs. */
 let totalCost = 0;
 let budget = MAIN_THREAD_BUDGET;
+/** The last job had one request, and no other came while it ran. A busy server's jobs overlap. */
+let isIdle = true;
 
 /** Requests that wait in order. Single calls share one line, and each batch has its own. */
 export class Line {
@@ -64,6 +70,7 @@ export class Line {
     const length = this.#waiting.push({ request, caller, index });
     this.#cost += request.cost;
     totalCost += request.cost;
+    if (runningJobs > 0) isIdle = false;
     if (length === 1) {
       lines.add(this);
       // Calls that are made together get the time to join it. No timer is used: tests fake them.
@@ -97,10 +104,46 @@ export class Line {
 
   #start(): void {
     const { length } = this.#waiting;
-    if (length > 0 && this.#cost <= Math.min(ROUND_TRIP, CHEAP * length, budget))
+    const isAlone = isIdle && length === 1 && lines.size === 1 && runningJobs === 0;
+    if (
+      length > 0 &&
+      this.#cost <= Math.min(ROUND_TRIP, isAlone ? Infinity : CHEAP * length, budget)
+    )
       runNow(this.addTo({ members: [], share: Infinity, cost: 0 }));
     startJobs();
   }
+}
+
+export const singleCalls = new Line();
+
+/** Long slices wait apart, since they are grouped by lanes and not by cost. */
+const slices: Waiting[] = [];
+let runningSlices = 0;
+let jobsWithIdleLanes = 0;
+let isTurnOfSlices = false;
+
+/** A message has at most one slice in the queue, since each starts from the last one's state. */
+export function addSlice(request: Request<Uint8Array>, caller: Caller<Uint8Array>): void {
+  if (request.bytes < LONG_SLICE_BYTES) return singleCalls.add(request, caller);
+  slices.push({ request, caller, index: 0 });
+  if (slices.length === LANES_OF[backend]) startJobs();
+  else if (slices.length === 1) void Promise.resolve().then(startJobs);
+}
+
+/**
+ * While there is a core for each, slices go alone. Otherwise they fill the lanes, and only one job
+ * may leave some idle: the slices that it holds back then join its messages in the next.
+ */
+function slicesToStart(): number {
+  const [waiting, lanes] = [slices.length, LANES_OF[backend]];
+  if (waiting + runningSlices <= Math.min(cores, MAX_JOBS)) return Math.min(waiting, 1);
+  if (waiting >= lanes) return lanes;
+  return jobsWithIdleLanes === 0 ? waiting : 0;
+}
+
+function countSlices(count: number, sign: 1 | -1): void {
+  runningSlices += sign * count;
+  if (count > 0 && count < LANES_OF[backend]) jobsWithIdleLanes += sign;
 }
 
 /**
@@ -121,29 +164,35 @@ function takeJob(share: number): Job {
 
 function startJobs(): void {
   const share = Math.max(CHEAP, totalCost / MAX_JOBS);
-  for (let jobs = runningJobs; jobs < MAX_JOBS && lines.size > 0; jobs++)
-    void runJob(takeJob(share));
+  for (let jobs = runningJobs; jobs < MAX_JOBS; jobs++) {
+    const count = isTurnOfSlices || lines.size === 0 ? slicesToStart() : 0;
+    if (count > 0) void runJob({ members: slices.splice(0, count), share, cost: 0 }, count);
+    else if (lines.size > 0) void runJob(takeJob(share));
+    else break;
+  }
 }
 
-/** A new array would cost 5% of a verification. Jobs cannot share one: async hooks run as they start. */
-const ticketsToRunNow = new Uint32Array(MAX_JOB_REQUESTS);
+/** A new array would cost 5% of a verification. The addon reads it before any async hook runs. */
+const tickets = new Uint32Array(MAX_JOB_REQUESTS);
 
-function ticketsOf({ members }: Job, tickets = new Uint32Array(members.length)): Uint32Array {
+function ticketsOf({ members }: Job): Uint32Array {
   for (let i = 0; i < members.length; i++) tickets[i] = members[i]!.request.ticket;
-  return tickets;
+  return tickets.subarray(0, members.length);
 }
 
 function runNow(job: Job): void {
   budget -= job.cost;
   try {
-    settle(job, addon.runNow(ticketsOf(job, ticketsToRunNow.subarray(0, job.members.length))));
+    settle(job, addon.runNow(ticketsOf(job)));
   } catch (error) {
     settle(job, [], error);
   }
 }
 
-async function runJob(job: Job): Promise<void> {
-  runningJobs++;
+async function runJob(job: Job, sliceCount = 0): Promise<void> {
+  isIdle = runningJobs++ === 0 && job.members.length === 1;
+  isTurnOfSlices = sliceCount === 0;
+  countSlices(sliceCount, 1);
   try {
     settle(job, await addon.runOnPool(ticketsOf(job)));
   } catch (error) {
@@ -151,6 +200,7 @@ async function runJob(job: Job): Promise<void> {
     await Promise.resolve(settle(job, [], error));
   }
   runningJobs--;
+  countSlices(sliceCount, -1);
   budget = MAIN_THREAD_BUDGET;
   startJobs();
 }

@@ -54,3 +54,15 @@ export function verifyRequest(
     read: isValid,
   };
 }
+
+const toState = (outcome: Outcome): Uint8Array => outcome as Uint8Array;
+
+export function absorbRequest(state: Uint8Array, slice: Uint8Array): Request<Uint8Array> {
+  const bytes = lengthOf(slice);
+  return {
+    ticket: addon.holdAbsorb(state, slice),
+    cost: Math.ceil(bytes / BYTES_PER_MICROSECOND[backend]),
+    bytes,
+    read: toState,
+  };
+}

@@ -5,14 +5,13 @@ import type { Settings } from '../common/options';
 import type { Signer } from '../addon/signer';
 import type { Verifier } from '../addon/verifier';
 import { abortable } from './abort';
-import { Line, type Request } from './queue';
+import { MuHash } from './mu';
+import { type Request, singleCalls } from './queue';
 import { signRequest, verifyRequest } from './requests';
-import { type Chunks, fitsOneJob, hashChunks, muHash, readSource } from './stream';
+import { type Chunks, fitsOneJob, hashChunks, readSource } from './stream';
 
 /** A request for a line. A long message or a stream is hashed first, and then makes its own. */
 export type Work<Result> = Request<Result> | Promise<Result>;
-
-const singleCalls = new Line();
 
 export function run<Result>(work: Work<Result>, signal: AbortSignal | undefined): Promise<Result> {
   if (!('ticket' in work)) return work;
@@ -30,7 +29,7 @@ export function startSigning(
 ): Work<PlainBuffer> {
   const { set, verifier } = signer;
   if (fitsOneJob(body)) return signRequest(set, handle, { form: Form.pure, context, body }, rnd);
-  const hash = muHash(verifier.beginMu(context));
+  const hash = new MuHash(verifier.beginMu(context));
   const keptRnd = rnd && copyOf(rnd);
   return signer.during(async () => {
     try {
@@ -53,9 +52,9 @@ export function startVerifying(
   const state = verifier.tryBeginMu(context);
   // A hopeless signature still reads the stream to its end: left alone, it would stay open.
   if (state === undefined || lengthOf(signature) !== verifier.set.signature)
-    return hashChunks(muHash(verifier.beginMu(NO_BYTES)), body, signal).then(() => false);
+    return hashChunks(new MuHash(verifier.beginMu(NO_BYTES)), body, signal).then(() => false);
   const kept = copyOf(signature);
-  return hashChunks(muHash(state), body, signal).then((mu) =>
+  return hashChunks(new MuHash(state), body, signal).then((mu) =>
     run(verifyRequest(verifier, { form: Form.mu, context: NO_BYTES, body: mu }, kept), signal),
   );
 }
@@ -66,7 +65,7 @@ export function computeMuAsync(
   settings: Settings,
 ): Promise<PlainBuffer> {
   const body = readSource(message, settings);
-  return hashChunks(muHash(verifier.beginMu(settings.context)), body, settings.signal);
+  return hashChunks(new MuHash(verifier.beginMu(settings.context)), body, settings.signal);
 }
 
 export function signAsync(

@@ -1,5 +1,5 @@
 // A message of any length is hashed in slices, so that memory stays constant and the loop turns.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { addon } from '../addon/native';
 import { lengthOf, sliceOf, toBytes } from '../common/arguments';
 import { openReader, type Stream } from '../common/streams';
 
@@ -74,7 +74,7 @@ export function streamFeed(stream: Stream): Feed {
         filled = 0;
         if (offset < length) checkLength(chunk, length);
       }
-      if (count % CHUNKS_PER_TURN === 0) await nextTurn();
+      if (count % CHUNKS_PER_TURN === 0) await addon.nextTurn();
     }
     reader.release();
     await update(slice.subarray(0, filled));

@@ -9,7 +9,6 @@ import {
   type PlainBuffer,
 } from '../common/arguments';
 import { type Stream, toStream } from '../common/streams';
-import { addon } from '../addon/native';
 import type { Settings } from '../common/options';
 import { abortable, throwIfAborted } from './abort';
 import { fileFeed, FileMessage } from './file';
@@ -52,18 +51,6 @@ export interface SlicedHash {
   /** Resolves when the slice may be reused, which may be before it is hashed. */
   update(slice: Uint8Array): Promise<void>;
   digest(): Promise<PlainBuffer>;
-}
-
-/** mu, hashed on the libuv pool from the state that `beginMu` gave. */
-export function muHash(begun: Uint8Array): SlicedHash {
-  let hashing = Promise.resolve(begun);
-  return {
-    async update(slice) {
-      hashing = addon.absorbAsync(await hashing, slice);
-      hashing.catch(() => undefined);
-    },
-    digest: async () => addon.finishMu(await hashing, NO_BYTES),
-  };
 }
 
 function feedOf(chunks: Chunks): Feed {

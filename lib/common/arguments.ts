@@ -6,7 +6,11 @@ export type Bytes = ArrayBufferLike | ArrayBufferView;
 /** A string stands for its UTF-8. */
 export type Message = Bytes | string;
 /** A whole message, or a Node or web stream of its bytes. */
-export type Source = Message | AsyncIterable<Bytes>;
+export type Source = Message | AsyncIterable<Bytes> | WebStream;
+/** The DOM's types, and some browsers, give a `ReadableStream` no iterator. */
+interface WebStream {
+  getReader(): { read(): Promise<{ done: boolean; value?: Bytes | undefined }> };
+}
 /** `Buffer<ArrayBuffer>`, spelt so that TypeScript before 5.7 reads it too. */
 export type PlainBuffer = ReturnType<typeof Buffer.alloc>;
 

@@ -1,6 +1,6 @@
 // M', which both halves sign: a prefix, the label, the context and the hash of the message.
 import { createHash, hash, type Hash } from 'node:crypto';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { addon } from '../addon/native';
 import { lengthOf, type PlainBuffer, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
 import { type Chunks, hashChunks, type SlicedHash } from '../async/stream';
@@ -54,11 +54,11 @@ export function represent(set: CompositeSet, context: Uint8Array, message: Uint8
 /** `node:crypto` hashes on the main thread, so the event loop turns between slices. */
 function slicedPrehash(set: CompositeSet): SlicedHash {
   const state = beginPrehash(set);
-  let turned: Promise<void> | undefined;
+  let turned: Promise<unknown> | undefined;
   return {
     async update(slice) {
       await turned;
-      turned = nextTurn();
+      turned = addon.nextTurn();
       state.update(slice);
     },
     digest: async () => state.digest() as PlainBuffer,

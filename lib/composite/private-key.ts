@@ -190,6 +190,11 @@ export class CompositePrivateKey {
     this.destroy();
   }
 
+  /** @internal See `ComparableKey`. */
+  get [Symbol.toStringTag](): string {
+    return 'CompositePrivateKey';
+  }
+
   #signSource(message: unknown, options: unknown): Promise<PlainBuffer> {
     const settings = readOptions(options, ['context', 'signal']);
     const source = readSource(message, settings);

@@ -192,6 +192,11 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     return this.#set === other.#set && this.#encoding.equals(other.#encoding);
   }
 
+  /** @internal See `ComparableKey`. */
+  get [Symbol.toStringTag](): string {
+    return 'CompositePublicKey';
+  }
+
   async #verifySource(message: unknown, signature: unknown, options: unknown): Promise<boolean> {
     const settings = readOptions(options, ['context', 'signal']);
     const source = readSource(message, settings);

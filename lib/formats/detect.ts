@@ -214,10 +214,10 @@ export function findKeys(input: unknown, scratch: Scratch): KeyEntry[] {
   if (isObject(input) && 'raw' in input && input instanceof X509Certificate) {
     return findKeys(input.raw, scratch);
   }
-  if (tag === '[object Object]') {
-    if (!('export' in (input as object))) return jsonEntries(input as Members, scratch);
+  if (isObject(input) && 'export' in input) {
     throw new TypeError('the key is a key object already, and needs no import');
   }
+  if (tag === '[object Object]') return jsonEntries(input as Members, scratch);
   throw new TypeError(
     `the key must be a string, bytes, a JWK or a KeyObject; got ${describe(input)}`,
   );

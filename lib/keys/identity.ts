@@ -43,6 +43,13 @@ export abstract class ComparableKey<Name extends string> {
     this.identity = new Proxy(new MlDsaKey(encoding), HASH_ON_USE);
   }
 
+  /**
+   * @internal Every class of key has a tag, as a `KeyObject` has. lodash then does not copy it, nor
+   * Vue wrap it in a proxy, either of which would lose its private fields. lodash looks behind a
+   * tag that it can overwrite, so it is a getter.
+   */
+  abstract get [Symbol.toStringTag](): string;
+
   /** @internal A key that has no JWK shows only its algorithm. */
   toJSON(): object {
     return { algorithm: this.algorithm };

@@ -97,6 +97,11 @@ export class LegacyPublicKey extends ComparableKey<LegacyAlgorithm> {
     throw new TypeError(`format must be raw; got ${describeName(format)}`);
   }
 
+  /** @internal See `ComparableKey`. */
+  get [Symbol.toStringTag](): string {
+    return 'LegacyPublicKey';
+  }
+
   static {
     toLegacyPublicKey = (verifier) => new LegacyPublicKey(verifier);
   }
@@ -181,5 +186,10 @@ export class LegacyPrivateKey {
   /** Calls `destroy()` at the end of a `using` block. */
   [Symbol.dispose](): void {
     this.destroy();
+  }
+
+  /** @internal See `ComparableKey`. */
+  get [Symbol.toStringTag](): string {
+    return 'LegacyPrivateKey';
   }
 }

@@ -210,6 +210,11 @@ export class PrivateKey {
     this.destroy();
   }
 
+  /** @internal See `ComparableKey`. */
+  get [Symbol.toStringTag](): string {
+    return 'PrivateKey';
+  }
+
   static {
     signerOf = (key, name) => {
       if (typeof key === 'object' && key !== null && #signer in key) return key.#signer;

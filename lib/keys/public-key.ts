@@ -198,6 +198,11 @@ export class PublicKey extends ComparableKey<Algorithm> {
     return this.#verifier.encoding.equals(verifierOf(other, 'the other key').encoding);
   }
 
+  /** @internal See `ComparableKey`. */
+  get [Symbol.toStringTag](): string {
+    return 'PublicKey';
+  }
+
   static {
     toPublicKey = (verifier) => new PublicKey(verifier);
     verifierOf = (key, name) => {

@@ -47,11 +47,12 @@ constexpr struct {
     {"verify", Invoke<Verify>},
     {"holdSign", Invoke<HoldSign>},
     {"holdVerify", Invoke<HoldVerify>},
+    {"holdAbsorb", Invoke<HoldAbsorb>},
     {"drop", Invoke<Drop>},
     {"runNow", Invoke<RunNow>},
     {"runOnPool", Invoke<RunOnPool>},
+    {"nextTurn", Invoke<NextTurn>},
     {"beginMu", Invoke<BeginMu>},
-    {"absorbAsync", Invoke<AbsorbAsync>},
     {"finishMu", Invoke<FinishMu>},
 };
 

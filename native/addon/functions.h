@@ -19,12 +19,13 @@ Napi::Value Verify(const Napi::CallbackInfo &info);
 
 Napi::Value HoldSign(const Napi::CallbackInfo &info);
 Napi::Value HoldVerify(const Napi::CallbackInfo &info);
+Napi::Value HoldAbsorb(const Napi::CallbackInfo &info);
 Napi::Value Drop(const Napi::CallbackInfo &info);
 Napi::Value RunNow(const Napi::CallbackInfo &info);
 Napi::Value RunOnPool(const Napi::CallbackInfo &info);
+Napi::Value NextTurn(const Napi::CallbackInfo &info);
 
 Napi::Value BeginMu(const Napi::CallbackInfo &info);
-Napi::Value AbsorbAsync(const Napi::CallbackInfo &info);
 Napi::Value FinishMu(const Napi::CallbackInfo &info);
 
 }  // namespace mldsa

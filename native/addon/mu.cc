@@ -1,7 +1,6 @@
 // Incremental mu. The state is public, so it travels as bytes and needs no native object.
 #include "functions.h"
-#include "job.h"
-#include "public_key.h"
+#include "request.h"
 
 namespace mldsa {
 namespace {
@@ -13,27 +12,6 @@ mldsa_shake ReadState(Call &call, size_t index) {
   call.Require(shake.position < MLDSA_SHAKE256_RATE, "expected the state of a hash");
   return shake;
 }
-
-class AbsorbJob : public Job {
- public:
-  explicit AbsorbJob(const Call &call) : Job(call) {}
-
- private:
-  bool Prepare(Call &call) override {
-    shake_ = ReadState(call, 0);
-    const mldsa_span input = call.Bytes(1);
-    return call.ok() && call.RequireMemory(input_.AllocateCopy(input.data, input.length));
-  }
-
-  void Execute() override {
-    mldsa_shake_absorb(backend(), &shake_, {input_.data(), input_.size()});
-  }
-
-  napi_value Result(napi_env env) override { return NewBuffer(env, &shake_, sizeof shake_); }
-
-  mldsa_shake shake_ = {};
-  Memory input_;
-};
 
 }  // namespace
 
@@ -53,7 +31,33 @@ Napi::Value BeginMu(const Napi::CallbackInfo &info) {
   return status == MLDSA_OK ? call.Return(&shake, sizeof shake) : call.ReturnNumber(status);
 }
 
-Napi::Value AbsorbAsync(const Napi::CallbackInfo &info) { return Job::Start<AbsorbJob>(info); }
+Napi::Value HoldAbsorb(const Napi::CallbackInfo &info) {
+  Call call(info);
+  const mldsa_shake shake = ReadState(call, 0);
+  const mldsa_span slice = call.Bytes(1);
+  if (!call.ok()) return {};
+
+  auto *request = new Request;
+  if (!call.RequireMemory(request != nullptr)) return {};
+  request->state = {reinterpret_cast<const uint8_t *>(&shake), sizeof shake};
+  request->message.body = slice;
+  return Hold(call, request);
+}
+
+void AbsorbAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_slice *list) {
+  size_t length = 0;
+  for (size_t i = 0; i < count; i++) {
+    Request *request = requests[i];
+    if (request->state.length == 0) continue;
+    mldsa_slice &slice = list[length++];
+    mldsa_copy(&slice.shake, request->state.data, sizeof slice.shake);
+    slice.input = request->message.body;
+    request->out = reinterpret_cast<uint8_t *>(&slice.shake);
+    request->status = MLDSA_OK;
+    request->done = true;
+  }
+  if (length > 0) mldsa_absorb_slices(b, list, length);
+}
 
 Napi::Value FinishMu(const Napi::CallbackInfo &info) {
   Call call(info);

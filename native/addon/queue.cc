@@ -9,7 +9,7 @@ namespace {
 
 bool CopyInputs(Request &request, Shared<Block> &open) {
   mldsa_span *const spans[] = {&request.message.context, &request.message.body, &request.signature,
-                               &request.encoded_key};
+                               &request.encoded_key, &request.state};
   size_t total = 0;
   for (const mldsa_span *span : spans) total += span->length;
   if (open.get() != nullptr && total <= Block::kBytes - open.get()->used) {
@@ -34,6 +34,10 @@ bool CopyInputs(Request &request, Shared<Block> &open) {
   return true;
 }
 
+size_t OutputBytes(const Request &request) {
+  return request.state.length > 0 ? request.state.length : mldsa_signature_bytes(request.params);
+}
+
 // Requests that run together, and their work space.
 class Group {
  public:
@@ -55,18 +59,19 @@ class Group {
   }
 
   void Run(const mldsa_backend *b) {
+    AbsorbAll(b, requests_, count_, slices_.As<mldsa_slice>());
     SignAll(b, requests_, count_, work_.As<mldsa_sign_work>(), sign_list_.As<mldsa_sign_request>());
     VerifyAll(b, requests_, count_, work_.As<mldsa_verify_work>(), expansions_.data());
   }
 
-  // A signature or a status for each request. Null on failure.
+  // A signature, a state or a status for each request. Null on failure.
   napi_value Results(napi_env env) const {
     napi_value results = nullptr;
     if (napi_create_array_with_length(env, count_, &results) != napi_ok) return nullptr;
     for (uint32_t i = 0; i < count_; i++) {
       const Request &request = *requests_[i];
       napi_value result = request.out != nullptr && request.status == MLDSA_OK
-                              ? NewBuffer(env, request.out, mldsa_signature_bytes(request.params))
+                              ? NewBuffer(env, request.out, OutputBytes(request))
                               : NewNumber(env, request.status);
       if (result == nullptr || napi_set_element(env, results, i, result) != napi_ok) return nullptr;
     }
@@ -75,17 +80,19 @@ class Group {
 
  private:
   bool Allocate(const mldsa_backend *b) {
-    size_t signing = 0, encoded_keys = 0, largest_key = 0;
+    size_t signing = 0, slices = 0, encoded_keys = 0, largest_key = 0;
     for (size_t i = 0; i < count_; i++) {
       if (requests_[i]->signing_key != nullptr) signing++;
+      if (requests_[i]->state.length > 0) slices++;
       if (requests_[i]->encoded_key.length == 0) continue;
       encoded_keys++;
       largest_key = mldsa_max(largest_key, mldsa_verifying_key_size(requests_[i]->params));
     }
     if (!work_.Allocate(mldsa_max(signing == 0 ? 0 : mldsa_sign_work_size(b, signing),
-                                  mldsa_verify_work_size(b, count_ - signing))) ||
+                                  mldsa_verify_work_size(b, count_ - signing - slices))) ||
         !expansions_.Allocate(mldsa_min(encoded_keys, b->lanes) * largest_key) ||
         !sign_list_.Allocate(signing * sizeof(mldsa_sign_request)) ||
+        (slices > 0 && !slices_.Allocate(slices * sizeof(mldsa_slice))) ||
         !signatures_.Allocate(signing * MLDSA_SIGNATURE_MAX)) {
       return false;
     }
@@ -100,7 +107,7 @@ class Group {
 
   Request *requests_[kMaxJobRequests] = {};
   size_t count_ = 0;
-  Memory work_, expansions_, sign_list_, signatures_;
+  Memory work_, expansions_, sign_list_, slices_, signatures_;
 };
 
 class GroupJob : public Job {
@@ -115,12 +122,24 @@ class GroupJob : public Job {
   Group group_;
 };
 
+// Does nothing, but comes back through the event loop.
+class EmptyJob : public Job {
+ public:
+  explicit EmptyJob(const Call &call) : Job(call) {}
+
+ private:
+  bool Prepare(Call &) override { return true; }
+  void Execute() override {}
+  napi_value Result(napi_env env) override { return NewNumber(env, 0); }
+};
+
 }  // namespace
 
 Napi::Value Hold(Call &call, Request *request) {
   // A message that the core refuses is not copied, and stays out of its neighbours' list.
-  const mldsa_status status =
-      call.ok() ? mldsa_check_message(request->params, &request->message) : MLDSA_OK;
+  const mldsa_status status = call.ok() && request->params != nullptr
+                                  ? mldsa_check_message(request->params, &request->message)
+                                  : MLDSA_OK;
   if (status != MLDSA_OK) {
     request->status = status;
     request->done = true;
@@ -155,5 +174,7 @@ Napi::Value RunNow(const Napi::CallbackInfo &info) {
 }
 
 Napi::Value RunOnPool(const Napi::CallbackInfo &info) { return Job::Start<GroupJob>(info); }
+
+Napi::Value NextTurn(const Napi::CallbackInfo &info) { return Job::Start<EmptyJob>(info); }
 
 }  // namespace mldsa

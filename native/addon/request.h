@@ -15,8 +15,9 @@ struct Block : HeapObject {
   size_t owners = 0;
 };
 
-// One signature to make or to verify later. It owns a copy of its inputs and a share in its key, so
-// JavaScript can change, detach or destroy them meanwhile. It has no work space.
+// One signature to make or to verify later, or one slice of a long message to hash. It owns a copy
+// of its inputs and a share in its key, so JavaScript can change, detach or destroy them meanwhile.
+// It has no work space.
 struct Request : HeapObject {
   const mldsa_params *params = nullptr;
   mldsa_message message = {};
@@ -27,14 +28,19 @@ struct Request : HeapObject {
   Shared<PrivateKey> signer;
   const mldsa_signing_key *signing_key = nullptr;
   uint8_t rnd[MLDSA_SEED_BYTES] = {};
-  uint8_t *out = nullptr;  // in its job's memory
 
   // To verify, with one of the two forms of the key.
   Shared<KeptKey> kept_key;
   mldsa_span encoded_key = {};
   mldsa_span signature = {};
 
+  // To hash the body: the bytes of an mldsa_shake.
+  mldsa_span state = {};
+
   Shared<Block> copies;
+
+  // The signature or the next state, in its job's memory.
+  uint8_t *out = nullptr;
 };
 
 // Takes over a request whose spans still lie in JavaScript's memory, and returns its ticket.
@@ -43,6 +49,8 @@ Napi::Value Hold(Call &call, Request *request);
 constexpr size_t kMaxJobRequests = 256;
 
 // Each does those of the requests that are of its kind and not yet done.
+// `list` has room for each slice, and keeps the states that result.
+void AbsorbAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_slice *list);
 // `list` has room for each signature's request, which would be too much for the stack.
 void SignAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_sign_work *work,
              mldsa_sign_request *list);

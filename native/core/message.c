@@ -69,3 +69,14 @@ mldsa_status mldsa_mu_begin(const mldsa_params *p, const mldsa_backend *b, mldsa
   mldsa_shake_absorb(b, shake, write_head(p, &mu, tr, &message));
   return MLDSA_OK;
 }
+
+void mldsa_absorb_slices(const mldsa_backend *b, mldsa_slice *slices, size_t count) {
+  mldsa_lanes lanes;
+  mldsa_lanes_begin(&lanes, b);
+  size_t finished = 0;
+  for (size_t i = 0; i < count; i++) {
+    const size_t lane = mldsa_claim_lane_for_state(&lanes, &slices[i].shake, &finished);
+    mldsa_start_from_state(&lanes, lane, &slices[i].shake, slices[i].input);
+  }
+  mldsa_wait(&lanes, &finished, count);
+}

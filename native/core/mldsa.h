@@ -77,6 +77,15 @@ void mldsa_shake_absorb(const mldsa_backend *b, mldsa_shake *shake, mldsa_span i
 // Writes up to MLDSA_SHAKE256_RATE bytes.
 void mldsa_shake_finish(const mldsa_backend *b, mldsa_shake *shake, uint8_t *out, size_t length);
 
+// The next piece of one message, and the hash that takes it.
+typedef struct {
+  mldsa_shake shake;
+  mldsa_span input;
+} mldsa_slice;
+
+// mldsa_shake_absorb for each, side by side.
+void mldsa_absorb_slices(const mldsa_backend *b, mldsa_slice *slices, size_t count);
+
 // Keys
 
 typedef struct mldsa_key_work mldsa_key_work;

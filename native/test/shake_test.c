@@ -130,6 +130,24 @@ static void test_lanes(const mldsa_backend *b, size_t count) {
   CHECK(lanes.busy == 0 && lanes.busy_count == 0);
 }
 
+// Slices of any length, from any position in a block, are absorbed as each is alone.
+static void test_slices(const mldsa_backend *b, size_t count) {
+  mldsa_slice slices[JOBS];
+  mldsa_shake expected[JOBS];
+  for (size_t i = 0; i < count; i++) {
+    const size_t before = length_near_a_block(), length = length_near_a_block();
+    mldsa_shake_begin(&expected[i]);
+    mldsa_shake_absorb(b, &expected[i], (mldsa_span){input_end - before, before});
+    slices[i] = (mldsa_slice){expected[i], {input_end - length, length}};
+    mldsa_shake_absorb(b, &expected[i], slices[i].input);
+  }
+  mldsa_absorb_slices(b, slices, count);
+  for (size_t i = 0; i < count; i++) {
+    CHECK(memcmp(slices[i].shake.state, expected[i].state, sizeof expected[i].state) == 0);
+    CHECK(slices[i].shake.position == expected[i].position);
+  }
+}
+
 void test_backend(const mldsa_backend *b) {
   uint8_t *input = allocate(INPUT_MAX);
   random_bytes(input, INPUT_MAX);
@@ -137,6 +155,9 @@ void test_backend(const mldsa_backend *b) {
   test_known_answers();
   test_every_split(b, input_end);
   for (size_t count = 1; count <= 3 * b->lanes; count++) {
-    for (size_t round = 0; round < 60; round++) test_lanes(b, count);
+    for (size_t round = 0; round < 60; round++) {
+      test_lanes(b, count);
+      test_slices(b, count);
+    }
   }
 }

@@ -128,7 +128,7 @@ test('a batch that is too long is refused at once', async () => {
 });
 
 test('a batch that fails stops hashing its long messages', async () => {
-  const absorb = vi.spyOn(addon, 'absorbAsync');
+  const absorb = vi.spyOn(addon, 'holdAbsorb');
   await expect(key.signBatch([Buffer.alloc(16 << 20), 5])).rejects.toThrow(/messages\[1\]/);
   const before = absorb.mock.calls.length;
   // Hashing a message of the same length would let the first one finish beside it.

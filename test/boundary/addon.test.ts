@@ -75,7 +75,7 @@ const PARAMETERS = {
   verify: verifying,
   holdVerify: verifying,
   beginMu: [set, publicKey, anyBytes(context)],
-  absorbAsync: [hashState, anyBytes(message)],
+  holdAbsorb: [hashState, anyBytes(message)],
   finishMu: [hashState, anyBytes(message)],
 };
 
@@ -88,6 +88,7 @@ test('the table covers every export', () => {
     'drop',
     'runNow',
     'runOnPool',
+    'nextTurn',
   ];
   expect(Object.keys(addon).toSorted()).toEqual(covered.toSorted());
 });

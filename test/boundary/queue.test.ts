@@ -1,7 +1,7 @@
 // Calls that share the queue, and public keys that share the kept expansions.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import fc from 'fast-check';
-import { PrivateKey, PublicKey, verifyBatch } from 'mldsa';
+import { backend, PrivateKey, PublicKey, verifyBatch } from 'mldsa';
 import { afterEach, expect, test, vi } from 'vitest';
 import { ALGORITHM, bytes, key, outcomeOf, publicKey, streamOf } from './support';
 import { addon } from '../../lib/addon/native';
@@ -70,9 +70,23 @@ test('a lone verification needs no thread, yet a loop of them lets the event loo
   expect(runNow.mock.calls.length).toBeGreaterThan(450);
 });
 
-test('even the cheapest signature leaves the main thread', async () => {
+test.skipIf(backend === 'portable')(
+  'an idle process signs on the main thread, yet a loop of that lets the event loop turn',
+  async () => {
+    await key.signAsync('m');
+    const [runNow, runOnPool] = [vi.spyOn(addon, 'runNow'), vi.spyOn(addon, 'runOnPool')];
+    for (let count = 0; count < 300; count++) await key.signAsync('m');
+    expect(runNow.mock.calls.length).toBeGreaterThan(270);
+    expect(runOnPool.mock.calls.length).toBeGreaterThan(3);
+  },
+);
+
+test('a server whose requests come one by one, but overlap, signs on the pool', async () => {
+  // As with sockets, each request has a callback of its own, and promises settle between them.
+  const request = () => new Promise((done) => setImmediate(() => done(key.signAsync('m'))));
+  await Promise.all(times(100, request));
   const runNow = vi.spyOn(addon, 'runNow');
-  await PrivateKey.generate('ML-DSA-44').signAsync('');
+  for (let round = 0; round < 20; round++) await Promise.all(times(8, request));
   expect(runNow).not.toHaveBeenCalled();
 });
 
@@ -123,7 +137,7 @@ test('a job that cannot start rejects its calls, and the queue goes on', async (
   expect(publicKey.verify('m', await key.signAsync('m'))).toBe(true);
 });
 
-test.each([1, 1000, 20_000])(
+test.each([2, 1000, 20_000])(
   'a batch of %i rejects if its first job cannot start',
   async (count) => {
     const failure = new RangeError('out of memory');

@@ -56,7 +56,8 @@ interface Worker {
 }
 
 function start({ name, subject, runtime, backend = '', folder = here('..') }: Contestant): Worker {
-  if (!existsSync(runtime)) throw new Error(`${runtime} is missing: see docs/performance.md`);
+  if (!existsSync(runtime))
+    throw new Error(`${runtime} is missing: see docs/maintainers/benchmark.md`);
   const child = spawn(runtime, ['--expose-gc', here('worker.mts'), subject], {
     env: { ...process.env, MLDSA_BACKEND: backend, MLDSA_BENCH_PACKAGE: folder },
     stdio: ['pipe', 'pipe', 'inherit'],

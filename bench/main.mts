@@ -1,11 +1,13 @@
-// npm run bench -- [section...] [--against COMMIT] [--quick] [--write] [--rounds N] [--milliseconds N]
+// npm run bench -- [section...] [--against COMMIT] [--quick] [--write] [--runs N] [--rounds N]
+// [--milliseconds N]
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { sectionsAgainst } from './against.mts';
+import { chart } from './chart.mts';
 import { BASELINE, here, NODE, OTHER_PEERS, OURS, type Section } from './contestants.mts';
-import { publish } from './report.mts';
+import { medianOfRuns, publish } from './report.mts';
 import { SECTIONS } from './sections.mts';
 
 const { values, positionals } = parseArgs({
@@ -14,7 +16,8 @@ const { values, positionals } = parseArgs({
     against: { type: 'string' },
     quick: { type: 'boolean', default: false },
     write: { type: 'boolean', default: false },
-    rounds: { type: 'string', default: '21' },
+    runs: { type: 'string', default: '3' },
+    rounds: { type: 'string', default: '7' },
     milliseconds: { type: 'string', default: '50' },
   },
 });
@@ -27,14 +30,16 @@ const settings = {
   contestants: [...OURS, BASELINE, ...(values.quick ? [] : OTHER_PEERS)],
   rounds: Number(values.rounds),
   milliseconds: Number(values.milliseconds),
-  write: values.write,
+  // A comparison with another commit has no place in the docs.
+  write: values.write && values.against === undefined,
 };
+const runs = Number(values.runs);
 if (
   !names.every((name) => Object.hasOwn(sections, name)) ||
-  !(settings.rounds >= 1 && settings.milliseconds >= 1)
+  !(runs >= 1 && settings.rounds >= 1 && settings.milliseconds >= 1)
 ) {
   throw new Error(
-    `sections are ${Object.keys(sections).join(', ')}; --rounds and --milliseconds are at least 1`,
+    `sections are ${Object.keys(sections).join(', ')}; --runs, --rounds and --milliseconds are at least 1`,
   );
 }
 
@@ -55,9 +60,13 @@ if (
 const version = execFileSync(NODE, ['--version'], { encoding: 'utf8' }).trim();
 const backends = OURS.map(({ backend }) => backend).join(', ');
 const machine = `${cpus()[0]?.model.trim()}, ${cpus().length} cores; back ends ${backends}; Node ${version}.`;
-const method = `Medians of ${settings.rounds} rounds of ${settings.milliseconds} ms.`;
-const prefix = values.against === undefined ? '' : 'against ';
-await publish('machine', `${machine} ${method}`, values.write && prefix === '');
+const method = `Medians of ${runs} runs of ${settings.rounds} rounds of ${settings.milliseconds} ms.`;
+await publish('machine', `${machine} ${method}`, settings.write);
 for (const name of names) {
-  await publish(prefix + name, await (sections[name] as Section)(settings), values.write);
+  const results: string[] = [];
+  while (results.length < runs) results.push(await (sections[name] as Section)(settings));
+  const section = medianOfRuns(results);
+  await publish(name, section, settings.write);
+  if (name === 'core' && settings.write)
+    writeFileSync(here('../docs/performance.svg'), chart(section));
 }

@@ -1,7 +1,5 @@
 // The sections of the benchmark. Each measures its workloads and gives a Markdown table.
-import { writeFileSync } from 'node:fs';
 import { armModel } from './arm-model.mts';
-import { chart } from './chart.mts';
 import {
   BASELINE,
   compete,
@@ -40,7 +38,7 @@ async function comparison(
   return table(['Implementation', ...Object.keys(columns)], rows);
 }
 
-async function core({ contestants, rounds, milliseconds, write }: Settings): Promise<string> {
+async function core({ contestants, rounds, milliseconds }: Settings): Promise<string> {
   const columns = {
     'Key generation': forEachSet('keygen', milliseconds),
     Sign: forEachSet('sign', milliseconds),
@@ -50,21 +48,12 @@ async function core({ contestants, rounds, milliseconds, write }: Settings): Pro
   };
   const [names, operations] = [Object.keys(columns), Object.values(columns)];
   const results = await compete(contestants, operations.flat(), rounds);
-  const bars = contestants.map((contestant) => ({
-    name: contestant.name,
-    isOurs: contestant.subject === 'mldsa',
-    ratios: operations.map((loads) =>
-      geometricMean(loads.map((load) => results.speedUp([contestant, load], [BASELINE, load]))),
-    ),
-  }));
-  if (write) {
-    const title =
-      "Speed-up over Node 26's node:crypto, as the geometric mean of ML-DSA-44, -65 and -87";
-    const keptKey = bars.map((bar) => ({ ...bar, ratios: bar.ratios.slice(0, 3) }));
-    writeFileSync(here('../docs/performance.svg'), chart(title, names.slice(0, 3), keptKey));
-  }
-
-  const ratios = bars.map((bar) => [bar.name, ...bar.ratios.map(figure)]);
+  const speedUp = (contestant: Contestant, loads: Workload[]): number =>
+    geometricMean(loads.map((load) => results.speedUp([contestant, load], [BASELINE, load])));
+  const ratios = contestants.map((contestant) => [
+    contestant.name,
+    ...operations.map((loads) => figure(speedUp(contestant, loads))),
+  ]);
   const times = ALGORITHMS.map((algorithm, set) => [
     algorithm,
     ...operations.map((loads) => figure(results.value(FASTEST, loads[set] as Workload))),

@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join, posix, relative } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { format } from 'prettier';
+import { browserSwitch } from './browser-switch.mts';
 import { CORE, CORE_FOLDERS } from './core-layout.mts';
 import { ROOT } from './tools.mts';
 
@@ -18,7 +19,7 @@ const modulesIn = (folder: string): string[] =>
 /** "imports" in package.json chooses between these. */
 const FOR_BUN = ['addon/bun-binaries', 'addon/no-binaries'];
 /** Whatever imports one of these gets its bundle, and not a copy. */
-const ENTRIES = [...modulesIn(''), ...FOR_BUN, 'conformance/index'];
+const ENTRIES = [...modulesIn(''), ...modulesIn('browser'), ...FOR_BUN, 'conformance/index'];
 /** It has a process to itself, so it may hold a copy of what is outside the core. */
 const COMMAND = 'cli/main';
 const CORE_MODULES = CORE_FOLDERS.flatMap(modulesIn).filter((name) => !ENTRIES.includes(name));
@@ -100,6 +101,8 @@ const twice = shared.filter((module, index) => shared.indexOf(module) !== index)
 if (twice.length > 0) throw new Error(`two bundles would each hold a copy of ${twice.join(', ')}`);
 
 const files = new Map(bundles.map(({ name, code }) => [join(DIST, `${name}.js`), code]));
+for (const [path, text] of browserSwitch(modulesIn(''), modulesIn('browser')))
+  files.set(join(DIST, path), text);
 for (const [path, code] of files) {
   // Checks that run beside a build may be loading the file.
   if (existsSync(path) && readFileSync(path, 'utf8') === code) continue;

@@ -12,12 +12,19 @@ const HEADERS = [NODE_API_HEADERS, 'node_modules/node-addon-api'].map((path) => 
 /** The addon's calls of these go to addon_probe.c. */
 const PROBED = ['syscall', 'mldsa_generate', 'mldsa_check_private_key', 'mldsa_sign'];
 
+/** So do its calls of this, which is inline and must be renamed after its definition. */
+const PROBED_WIPE = `#include "backends/secret.h"
+extern "C" void probed_mldsa_wipe(void *memory, size_t length);
+#define mldsa_wipe probed_mldsa_wipe
+`;
+
 async function build(core: readonly string[], folder: string): Promise<[string, string]> {
   const [addon, marks, glue] = ['probed.node', 'marks.node', 'glue.cc'].map((name) =>
     join(folder, name),
   ) as [string, string, string];
   // One translation unit, as in the prebuilds.
-  writeFileSync(glue, ADDON_SOURCES.map((file) => `#include "${join(ROOT, file)}"\n`).join(''));
+  const includes = ADDON_SOURCES.map((file) => `#include "${join(ROOT, file)}"\n`);
+  writeFileSync(glue, PROBED_WIPE + includes.join(''));
   const renames = PROBED.map((name) => `-D${name}=probed_${name}`);
   const c = [CLANG, '-O2', '-fPIC', ...TAINT_FLAGS, ...HEADERS];
   const objects = await Promise.all([
@@ -41,6 +48,7 @@ export async function checkAddon(core: readonly string[]): Promise<string> {
   const workload = ['test/constant-time/addon-workload.cjs', marks];
   const output = await run(['valgrind', ...valgrind, ...node, ...workload], {
     MLDSA_TEST_ADDON: addon,
+    UV_THREADPOOL_SIZE: '2',
   });
   if (!/^finished$/m.test(output)) throw new Error(`the addon's workload stopped early\n${output}`);
 

@@ -3,9 +3,10 @@
 import { join } from 'node:path';
 import { CLANG, CORE_FLAGS } from '../../scripts/prebuilds/flags.mts';
 import { checkAddon } from './addon.mts';
+import { checkCoverage } from './coverage.mts';
 import { checkDeclassifications } from './declassifications.mts';
 import { assertNoVariableLatency, assertScanFindsDivision } from './latency-scan.mts';
-import { checkOverdrafts } from './overdrafts.mts';
+import { checkPlantedLeaks } from './faults.mts';
 import { GCC, releaseCompilers } from '../support/release-flags.mts';
 import { checkTaint, MSAN_FLAGS, type TaintCheck, VALGRIND_OPTIONS } from './taint.mts';
 import {
@@ -72,8 +73,9 @@ async function checkBuild(build: TaintCheck): Promise<void> {
     ...(build.runner === VALGRIND ? [await checkWiping(build, objects)] : []),
   ];
   if (build.name === `${CLANG}, the prebuilds' flags`) {
-    lines.push(...(await Promise.all([checkOverdrafts(build, result), checkAddon(objects)])));
+    lines.push(...(await Promise.all([checkPlantedLeaks(build, result), checkAddon(objects)])));
   }
+  if (build.runner !== VALGRIND) lines.push(await checkCoverage(result));
   console.log(lines.join('\n  '));
 }
 

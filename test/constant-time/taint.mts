@@ -10,9 +10,13 @@ import {
   freshFolder,
   run,
 } from '../../scripts/tools.mts';
+import type { Program } from '../support/planting.mts';
 
 /** valgrind 3.19 cannot read DWARF 5. Line tables are enough for a report, and change no code. */
 export const TAINT_FLAGS: Command = ['-DMLDSA_TAINT', '-gdwarf-4', '-g1'];
+
+/** For the core's files, in addition. */
+const TYPE_CHECK: Command = ['-include', 'native/test/constant_time/declassified_types.h'];
 
 /** For memcheck. A secret's bits must stay marked one by one, hence the expensive checks. */
 export const VALGRIND_OPTIONS: Command = [
@@ -53,8 +57,8 @@ export interface TaintResult {
   readonly backends: string[];
   /** The core's object files. */
   readonly objects: string[];
-  /** The rest of the program's. */
-  readonly harness: string[];
+  /** All of the harness, for controls to change. */
+  readonly program: Program;
 }
 
 const HARNESS = [
@@ -68,17 +72,19 @@ export async function checkTaint(check: TaintCheck): Promise<TaintResult> {
   const { name, runner, env = {}, backends = [], linkFlags = [] } = check;
   const folder = freshFolder(`taint ${name}`);
   const compiler = [...check.compiler, ...TAINT_FLAGS];
+  const coreCompiler = [...compiler, ...TYPE_CHECK];
   const [objects, harness] = await Promise.all([
-    compile(compiler, CORE_SOURCES, folder),
+    compile(coreCompiler, CORE_SOURCES, folder),
     compile(compiler, HARNESS, folder),
   ]);
   const program = join(folder, 'harness');
   await run([...check.compiler, ...objects, ...harness, ...linkFlags, '-o', program]);
 
   const command = [...runner, program, ...backends];
-  const [output] = await Promise.all([
-    run(command, check.quick ? { ...env, MLDSA_QUICK: '1' } : env),
-    ...['branch', 'index'].map((plant) =>
+  // A real leak could spoil the controls too, and must be what is reported.
+  const output = await run(command, check.quick ? { ...env, MLDSA_QUICK: '1' } : env);
+  await Promise.all(
+    ['branch', 'index'].map((plant) =>
       expectFailure(
         `${name}: the planted secret ${plant}`,
         new RegExp(`uninitiali[sz]ed.value.*\\n.*planted_${plant}`),
@@ -86,8 +92,12 @@ export async function checkTaint(check: TaintCheck): Promise<TaintResult> {
         { ...env, MLDSA_PLANT: plant },
       ),
     ),
-  ]);
+  );
   const passed = output.match(/^\S+(?=: passed$)/gm);
   if (passed === null) throw new Error(`${name}: no back end ran\n${output}`);
-  return { backends: [...passed], objects, harness };
+  return {
+    backends: [...passed],
+    objects,
+    program: { compiler: coreCompiler, objects: [...objects, ...harness] },
+  };
 }

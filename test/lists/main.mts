@@ -69,7 +69,7 @@ const schemeTest = once(() =>
   withCheckedCore('scheme', ['native/test/scheme_test.c', 'native/test/constant_time/unwatched.c']),
 );
 
-async function compareCore(): Promise<void> {
+const compareCore = once(async (): Promise<void> => {
   const program = await link('lists', await listsTest());
   const scheme = await link('scheme', await schemeTest());
   // The lanes of NEON's variants, and of AVX-512 where the CPU lacks it.
@@ -83,7 +83,7 @@ async function compareCore(): Promise<void> {
     `the checked core: every length to ${MAX_LENGTH} on ${availableBackends.join(', ')}, ` +
       `and with ${widths.join(', ')} lanes`,
   );
-}
+});
 
 async function neon(lists: Environment, lengths: string): Promise<void> {
   const sources = [...CORE_SOURCES, SUPPORT, ...TEST];
@@ -117,6 +117,8 @@ async function unchecked(): Promise<Program> {
 }
 
 async function controls(): Promise<void> {
+  // A real fault would spoil the controls too, and must be what is reported.
+  await compareCore();
   const groups: [Program, readonly Control[]][] = [
     [await listsTest(), CONTROLS],
     [await unchecked(), UNCHECKED_CONTROLS],

@@ -2,14 +2,7 @@
 import { join } from 'node:path';
 import { CORE_FLAGS } from '../../scripts/prebuilds/flags.mts';
 import type { Arch } from '../../scripts/prebuilds/targets.mts';
-import {
-  type Command,
-  compile,
-  CORE_SOURCES,
-  freshFolder,
-  type Outcome,
-  run,
-} from '../../scripts/tools.mts';
+import { type Command, compile, freshFolder, type Outcome, run } from '../../scripts/tools.mts';
 import { COMPILERS } from './tracer.mts';
 
 const [BRANCH, ADDRESS, EXTENT, UNSEEN] = ['a branch', 'an address', 'a mask', 'an access cannot'];
@@ -33,8 +26,7 @@ const REPORTS: Readonly<Record<Arch, Readonly<Record<string, string>>>> = {
 /** Builds the planted library as the prebuilds are built, and gives the tracer's arguments. */
 export async function buildControls(arch: Arch): Promise<Command> {
   const folder = freshFolder(`traces planted ${arch}`);
-  const unpacking = CORE_SOURCES.filter((file) => /avx512\/(pack|tables)/.test(file));
-  const sources = ['native/test/traces/planted.c', ...unpacking];
+  const sources = ['native/test/traces/planted.c'];
   const objects = await compile([...COMPILERS[arch], ...CORE_FLAGS], sources, folder);
   const library = join(folder, 'planted.so');
   await run(['ld.lld-19', '-shared', '--strip-all', '-znow', ...objects, '-o', library]);

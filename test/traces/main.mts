@@ -37,8 +37,8 @@ async function traceTarget(tracer: Command, target: Target): Promise<void> {
 async function traceArch(arch: Arch, targets: readonly Target[]): Promise<void> {
   requireDebianPackages(PACKAGES[arch]);
   const [tracer, controls] = await Promise.all([buildTracer(arch), buildControls(arch)]);
-  console.log(judgeControls(arch, await attempt([...tracer, ...controls])));
   await Promise.all(targets.map((target) => traceTarget(tracer, target)));
+  console.log(judgeControls(arch, await attempt([...tracer, ...controls])));
 }
 
 main(async () => {

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "backends/secret.h"
 #include "core/encoding.h"
@@ -16,8 +17,9 @@ enum { ATTEMPTS_AT_ONCE = 2 };
 
 // What may still be revealed.
 static struct allowance {
-  const mldsa_params *p;
-  size_t rhos, public_keys, validities, nibbles;
+  const mldsa_params *p;  // of a list, the largest; test/lists holds each message to its own
+  size_t rhos, public_keys, validities;
+  size_t hash_bytes;
   size_t new_attempts;   // a rejection makes room for another
   size_t open_attempts;  // those that have a challenge and no outcome yet
   size_t verdicts;       // given so far in the attempt that is being checked
@@ -28,11 +30,39 @@ void allow_key(const mldsa_params *p, bool imported) {
   left = (struct allowance){.p = p, .rhos = 2, .public_keys = 1, .validities = imported};
 }
 
-void allow_signatures(const mldsa_params *p, size_t count) {
-  left = (struct allowance){.p = p, .new_attempts = ATTEMPTS_AT_ONCE * count, .signatures = count};
+void allow_signatures(const mldsa_sign_request *requests, size_t count) {
+  left = (struct allowance){.new_attempts = ATTEMPTS_AT_ONCE * count, .signatures = count};
+  for (size_t i = 0; i < count; i++) {
+    const mldsa_params *p = requests[i].params;
+    if (i == 0 || mldsa_signature_bytes(p) > mldsa_signature_bytes(left.p)) left.p = p;
+    left.hash_bytes = mldsa_max(left.hash_bytes, p->c_tilde_bytes);
+  }
 }
 
-void allow_nibbles(size_t block_length) { left.nibbles = 2 * block_length; }
+static struct {
+  bool is_rehearsal;
+  uint8_t revealed[2 * MLDSA_SHAKE128_RATE * sizeof(uint32_t)];
+  size_t length, repeated;
+} nibbles;
+
+void rehearse_nibbles(void) { nibbles.is_rehearsal = true, nibbles.length = nibbles.repeated = 0; }
+
+void allow_rehearsed_nibbles(void) { nibbles.is_rehearsal = false; }
+
+void forbid_nibbles(void) { nibbles.repeated = nibbles.length; }
+
+static bool note_nibbles(const void *memory, size_t length) {
+  if (length > sizeof nibbles.revealed - nibbles.length) return false;
+  memcpy(nibbles.revealed + nibbles.length, memory, length);
+  nibbles.length += length;
+  return true;
+}
+
+static bool repeats_rehearsal(const void *memory, size_t length) {
+  if (length > nibbles.length - nibbles.repeated) return false;
+  nibbles.repeated += length;
+  return memcmp(memory, nibbles.revealed + nibbles.repeated - length, length) == 0;
+}
 
 static bool spend(size_t *allowance, size_t amount) {
   if (amount > *allowance) return false;
@@ -71,10 +101,11 @@ static bool is_allowed(mldsa_leak reason, const void *memory, size_t length) {
     case MLDSA_LEAK_KEY_VALIDITY:
       return is_verdict(memory, length) && spend(&left.validities, 1);
     case MLDSA_LEAK_REJECTED_NIBBLES:
-      return length <= sizeof(uint64_t) && spend(&left.nibbles, 1);
+      return nibbles.is_rehearsal ? note_nibbles(memory, length)
+                                  : repeats_rehearsal(memory, length);
     case MLDSA_LEAK_CHALLENGE:
       left.open_attempts++;
-      return length == left.p->c_tilde_bytes && spend(&left.new_attempts, 1);
+      return length <= left.hash_bytes && spend(&left.new_attempts, 1);
     case MLDSA_LEAK_REJECTED_ATTEMPT:
       return is_verdict(memory, length) && spend_verdict(*(const uint32_t *)memory);
     case MLDSA_LEAK_ACCEPTED_SIGNATURE:
@@ -84,14 +115,19 @@ static bool is_allowed(mldsa_leak reason, const void *memory, size_t length) {
 }
 
 static void refuse(mldsa_leak reason, const char *problem) {
-  (void)fprintf(stderr, "declassification %d %s\n", (int)reason, problem);
+#define NAME(reason) [MLDSA_LEAK_##reason] = #reason
+  static const char *const names[] = {
+      NAME(RHO),       NAME(PUBLIC_KEY),       NAME(KEY_VALIDITY),      NAME(REJECTED_NIBBLES),
+      NAME(CHALLENGE), NAME(REJECTED_ATTEMPT), NAME(ACCEPTED_SIGNATURE)};
+  (void)fprintf(stderr, "the declassification %s %s\n", names[reason], problem);
   exit(1);
 }
 
 void mldsa_declassify(mldsa_leak reason, const void *memory, size_t length) {
   // What arrives must still be marked. If it is not, the tool lost track of a secret on the way,
   // and its silence would mean nothing. The one-word verdicts come from a borrow into the sign bit.
-  const bool traceable = TAINT_FOLLOWS_CARRIES || length > sizeof(uint64_t);
+  const bool traceable =
+      !nibbles.is_rehearsal && (TAINT_FOLLOWS_CARRIES || length > sizeof(uint64_t));
   if (traceable && !holds_secret(memory, length)) refuse(reason, "was given nothing secret");
   mark_public(memory, length);
   if (!is_allowed(reason, memory, length)) refuse(reason, "reveals more than is allowed");

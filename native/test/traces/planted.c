@@ -1,5 +1,6 @@
 // The controls: a library of back ends with one leaky kernel each. test/traces/controls.mts says
-// what must be reported for each.
+// what must be reported for each. They call no real kernel, whose own fault would be reported in
+// their place.
 #include "backends/avx2/avx2.h"
 #include "backends/avx512/avx512.h"
 
@@ -62,8 +63,13 @@ PLANT("avx512 mask", keccak, opmask);
 
 // MemorySanitizer misses the next two, because it loses the mark when y = gamma1 - code is formed.
 static bool unpacks_y(mldsa_poly *a, const uint8_t *bytes, mldsa_packing packing) {
-  mldsa_avx512_unpack(a, bytes, packing);
-  return packing.bits >= 18;
+  if (packing.bits < 18) return false;
+  for (size_t i = 0; i < MLDSA_N; i++) {
+    uint32_t code = 0;
+    mldsa_copy(&code, bytes + i * packing.bits / 8, 3);
+    a->c[i] = packing.top - (int32_t)(code >> i * packing.bits % 8 & ((1U << packing.bits) - 1));
+  }
+  return true;
 }
 
 static void sign_branch(mldsa_poly *a, const uint8_t *bytes, mldsa_packing packing) {

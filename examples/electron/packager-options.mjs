@@ -1,19 +1,19 @@
-import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+// packager-options.mjs
+import { globSync, rmSync } from 'node:fs';
 
 /** @param {{ buildPath: string, platform: string, arch: string }} app */
-export function keepOwnBinaries({ buildPath, platform, arch }) {
-  const prebuilds = join(buildPath, 'node_modules/mldsa/prebuilds');
-  // The two halves of a universal Mac app must hold the same files.
-  const wanted = ['darwin', 'mas'].includes(platform) ? 'darwin-' : `${platform}-${arch}`;
-  const binaries = readdirSync(prebuilds, { recursive: true }).filter((f) => f.endsWith('.node'));
-  const own = binaries.filter((file) => file.startsWith(wanted) && !file.includes('.musl.'));
-  if (own.length === 0) throw new Error(`mldsa has no binary for ${platform}-${arch}`);
-  for (const file of binaries) if (!own.includes(file)) rmSync(join(prebuilds, file));
+function keepOwnBinaries({ buildPath, platform, arch }) {
+  const cwd = `${buildPath}/node_modules/mldsa/prebuilds`;
+  const system = platform === 'mas' ? 'darwin' : platform;
+  const find = (folder) => globSync(`${folder}/mldsa!(.musl*).node`, { cwd });
+  if (find(`${system}-${arch}`).length === 0) throw new Error(`mldsa lacks ${system}-${arch}`);
+  // Both halves of a universal Mac app hold both binaries.
+  const own = find(system === 'darwin' ? 'darwin-*' : `${system}-${arch}`);
+  for (const file of globSync('*/*', { cwd })) if (!own.includes(file)) rmSync(`${cwd}/${file}`);
 }
 
 export const options = {
-  // The system can load a binary only from a real file.
+  ignore: [/^\/(?!(src|package\.json|node_modules)(\/|$))/, /^\/node_modules\/\./],
   asar: { unpack: '*.node' },
   afterCopy: [keepOwnBinaries],
   osxUniversal: { x64ArchFiles: 'mldsa*.node' },

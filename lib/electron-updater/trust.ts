@@ -3,9 +3,10 @@ import { toAlgorithm } from '../common/algorithms';
 import { describe, describeName } from '../common/arguments';
 import { COMPOSITE_ALGORITHMS } from '../common/composite-algorithms';
 import { MlDsaError } from '../common/errors';
-import { CompositePublicKey } from '../composite';
+import { CompositePrivateKey, CompositePublicKey } from '../composite';
 import { ML_DSA } from '../formats/families';
 import { importPublicKey } from '../formats/import';
+import { PrivateKey } from '../keys/private-key';
 import { PublicKey } from '../keys/public-key';
 import { keyIdOf, sha256, signaturesIn } from './signatures';
 import { type Fields, MalformedUpdate, statementOf, targetOf, UPDATE_CONTEXT } from './statement';
@@ -22,6 +23,9 @@ function fromBytes(algorithm: string, bytes: Uint8Array): Key {
 
 function toKey(input: unknown): Key {
   if (input instanceof PublicKey || input instanceof CompositePublicKey) return input;
+  if (input instanceof PrivateKey || input instanceof CompositePrivateKey) {
+    throw new TypeError('keys must be public keys; got a private key, which no app should hold');
+  }
   return importPublicKey({ fromBytes }, input, undefined, EITHER_FAMILY);
 }
 

@@ -1,6 +1,5 @@
 // npm run test:prebuilds -- [TARGET...] [options]
 //   --here            run the named target, this machine's own, on this Node. Works on any system.
-//   --electron        the same, in the Electron that examples/electron installs
 //   --suite NAME      only this suite of vectors; may be repeated
 //   --prebuilds DIR   the binaries' folder (default: prebuilds)
 //   --json FILE       where the report goes (default: out/prebuilds/report.json)
@@ -10,7 +9,6 @@ import { parseArgs } from 'node:util';
 import { main, ROOT } from '../../scripts/tools.mts';
 import { requireDebianPackages, RUN_PACKAGES } from '../../scripts/prebuilds/requirements.mts';
 import { selectTargets, type Target } from '../../scripts/prebuilds/targets.mts';
-import { ELECTRON_LAUNCHES } from './electron.mts';
 import { type Launch, launchOf, THIS_NODE } from './launch.mts';
 import { type Setting, stageApp, testLaunch } from './matrix.mts';
 import type { Report, Row } from './protocol.mts';
@@ -38,7 +36,6 @@ main(async () => {
   const { values, positionals } = parseArgs({
     options: {
       here: { type: 'boolean' },
-      electron: { type: 'boolean' },
       suite: { type: 'string', multiple: true },
       prebuilds: { type: 'string', default: join(ROOT, 'prebuilds') },
       json: { type: 'string', default: join(OUT, 'report.json') },
@@ -47,7 +44,7 @@ main(async () => {
   });
   rmSync(values.json, { force: true });
   const targets = selectTargets(positionals);
-  const local = values.electron ? ELECTRON_LAUNCHES : values.here ? [THIS_NODE] : undefined;
+  const local = values.here ? [THIS_NODE] : undefined;
   if (local === undefined) requireDebianPackages(RUN_PACKAGES);
   else if (targets.length !== 1)
     throw new Error('name the one target that this machine should load');

@@ -1,3 +1,4 @@
+import { chmodSync, statSync } from 'node:fs';
 import { keyIdOf, sha256, signaturesIn } from '../../electron-updater/signatures';
 import { UPDATE_CONTEXT } from '../../electron-updater/statement';
 import type { Command } from '../arguments/options';
@@ -6,7 +7,12 @@ import { checkOneStdin } from '../files/input';
 import { type CurrentPrivateKey, identityOf } from '../keys/algorithms';
 import { KEY_OPTIONS, KeyReader, keyPathOf } from '../keys/key-file';
 import { note, printJson, warn } from '../terminal/console';
-import { type ChannelFile, readChannelFile, withSignatures } from '../updates/channel-file';
+import {
+  type ChannelFile,
+  expandStars,
+  readChannelFile,
+  withSignatures,
+} from '../updates/channel-file';
 
 interface Signed extends ChannelFile {
   readonly data: string;
@@ -25,6 +31,13 @@ function signFile(file: ChannelFile, privateKey: CurrentPrivateKey): Signed {
   const kept = others.filter(({ statement }) => statement === own.statement);
   const data = withSignatures(file, [...kept, own]);
   return { ...file, data, kept: kept.length, dropped: others.length - kept.length };
+}
+
+async function replaceAll(files: readonly Signed[]): Promise<void> {
+  const modes = new Map(files.map(({ path }) => [path, statSync(path).mode]));
+  await writeOutputs(files.map(({ path, data }) => ({ path, data, replace: true })));
+  // The umask of a machine that holds keys may hide new files from a web server.
+  for (const [path, mode] of modes) if (statSync(path).mode !== mode) chmodSync(path, mode);
 }
 
 export const signUpdate: Command = {
@@ -46,14 +59,14 @@ export const signUpdate: Command = {
     checkOneStdin([keyPath, args.get('passphrase-file')]);
     // No file is changed, and no passphrase is asked for, unless every file is in order.
     const files: ChannelFile[] = [];
-    for (const path of args.operands) {
+    for (const path of args.operands.flatMap(expandStars)) {
       files.push(await readChannelFile(path, app));
       checkDestination({ path, replace: true });
     }
 
     const key = await new KeyReader(args, scratch).readCurrent(keyPath, 'private');
     const signed = files.map((file) => signFile(file, key.privateKey!));
-    await writeOutputs(signed.map(({ path, data }) => ({ path, data, replace: true })));
+    await replaceAll(signed);
 
     const results = signed.map(({ path, target, update, kept, dropped }) => {
       const version = update['version'] as string;

@@ -1,6 +1,7 @@
 // Reads the YAML files that electron-builder writes for its updater, and adds signatures to them.
+import { existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { codeOf } from '../../common/files';
 import { SIGNATURES_FIELD, type SignatureEntry } from '../../electron-updater/signatures';
@@ -13,8 +14,14 @@ import { PACKAGE_ROOT } from '../package-root';
 interface JsYaml {
   load(text: string, options: object): unknown;
   dump(value: unknown, options: object): string;
-  /** Version 3 has it. Its default schema would make functions. */
-  readonly DEFAULT_SAFE_SCHEMA?: unknown;
+  /** Version 3, whose default schema would make functions. */
+  readonly DEFAULT_SAFE_SCHEMA?: object;
+  /** Version 4, which the updater uses. */
+  readonly DEFAULT_SCHEMA?: object;
+  /** Version 5, whose default schema has no merges or dates. */
+  readonly CORE_SCHEMA: { withTags(...tags: unknown[]): object };
+  readonly mergeTag?: unknown;
+  readonly timestampTag?: unknown;
 }
 
 export interface ChannelFile {
@@ -36,9 +43,26 @@ function jsYaml(): JsYaml {
   }
 }
 
+/** Gives the values that the updater will see, whichever js-yaml is installed. */
 function parse(text: string): unknown {
-  const { load, DEFAULT_SAFE_SCHEMA: schema } = jsYaml();
-  return load(text, schema === undefined ? {} : { schema });
+  const yaml = jsYaml();
+  const schema =
+    yaml.DEFAULT_SAFE_SCHEMA ??
+    yaml.DEFAULT_SCHEMA ??
+    yaml.CORE_SCHEMA.withTags(yaml.mergeTag, yaml.timestampTag);
+  return yaml.load(text, { schema });
+}
+
+/** Expands `*` in a file's name, since the shells of Windows do not. */
+export function expandStars(path: string): string[] {
+  const folder = dirname(path);
+  if (!basename(path).includes('*') || existsSync(path) || !existsSync(folder)) return [path];
+  const literals = basename(path)
+    .split('*')
+    .map((text) => text.replace(/\W/g, '\\$&'));
+  const pattern = RegExp(`^${literals.join('.*')}$`);
+  const names = readdirSync(folder).filter((name) => pattern.test(name));
+  return names.length === 0 ? [path] : names.toSorted().map((name) => join(folder, name));
 }
 
 export async function readChannelFile(path: string, app: string): Promise<ChannelFile> {

@@ -54,7 +54,7 @@ async function checkAsyncCalls({ PrivateKey, verifyBatch }) {
 
 /** @returns {string} */
 function runtimeName() {
-  const name = ['electron', 'bun', 'deno'].find((other) => other in process.versions) ?? 'node';
+  const name = ['bun', 'deno'].find((other) => other in process.versions) ?? 'node';
   return `${name} ${process.versions[name]}`;
 }
 
@@ -85,6 +85,4 @@ async function probe(jobFile) {
   writeFileSync(job.output, JSON.stringify(await observe(job)));
 }
 
-module.exports = { probe };
-
-if (require.main === module) void probe(String(process.argv[2]));
+void probe(String(process.argv[2]));

@@ -1,0 +1,4 @@
+// forge.config.mjs
+import { options } from './packager-options.mjs';
+
+export default { packagerConfig: options };

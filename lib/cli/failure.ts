@@ -30,6 +30,7 @@ export function describeFailure(error: unknown): { code: string; message: string
 const PLAIN_CAUSES: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full (no space left on device)',
   EDQUOT: 'the disk quota is used up',
+  ENOENT: 'no such file or directory',
   EISDIR: 'it is a directory',
   EPIPE: 'its reader has gone (broken pipe)',
 };

@@ -8,7 +8,9 @@ import { describe, expect, test } from 'vitest';
 import { describeFile } from '../../lib/cli/signatures/lookalikes';
 import { Message } from '../../lib/cli/files/message';
 import { decodeSignature } from '../../lib/cli/signatures/signature-file';
-import { findRefusal } from '../../lib/cli/signatures/verdict';
+import { Contents } from '../../lib/cli/files/contents';
+import { explainRefusal } from '../../lib/cli/signatures/refusal';
+import { tryKeys } from '../../lib/cli/signatures/trial';
 import { HASHES } from '../../lib/common/hashes';
 import { LEGACY_ALGORITHMS } from '../../lib/common/legacy-algorithms';
 import { Scratch } from '../../lib/formats/scratch';
@@ -33,13 +35,11 @@ const files = { data, 'key.pub': key.publicKey.export('pem') };
 const digestOf = (hash, bytes = data, outputLength?) =>
   createHash(hash, { outputLength }).update(bytes).digest();
 
-function refusalOf(publicKey, made, context = '', content = data) {
+async function refusalOf(publicKey, made, context = '', content = data) {
   const message = new Message(workspace({ data: content }).path('data'));
-  return findRefusal(
-    publicKey,
-    { signature: made, context: Buffer.from(context), message },
-    () => undefined,
-  );
+  const attempt = { signature: made, context: Buffer.from(context), message };
+  const [trial] = await tryKeys([publicKey], attempt, new Contents('', []));
+  return trial.isValid ? undefined : explainRefusal(trial, attempt, () => undefined);
 }
 
 async function expectScheme(refusal, words) {

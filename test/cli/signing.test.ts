@@ -169,7 +169,6 @@ test.each([
   ['sign -k key.pem', /FILE is missing/],
   ['sign -k key.pem -o a data key.pub', /--out and - are for one file/],
   ['sign -k key.pem key.pub missing', /cannot read missing/],
-  ['sign -k key.pem data data.sig', /data.sig: it is also a file to sign/],
   ['sign -k key.pem --key-env KEY data', /exclude each other/],
   ['sign --key-env hunter2 data', /^(?!.*hunter2).*unset/],
   ['verify -k key.pub -s data.sig data data', /--signature and - are for one file/],

@@ -9,6 +9,9 @@ const files = {
   'locked.pem': pem('ENCRYPTED PRIVATE KEY', encrypt(key.export('der'), 'sésame')),
 };
 
+// A clock that runs fast makes a small file a long read.
+const clock = 'let now = 0; performance.now = () => (now += 200);';
+
 describe.runIf(process.platform === 'linux')('on a terminal', () => {
   test('a new passphrase is asked for twice, can be edited, and is not shown', async () => {
     const { terminal, read } = workspace();
@@ -84,9 +87,18 @@ describe.runIf(process.platform === 'linux')('on a terminal', () => {
     expect([status, screen]).toEqual([2, expect.stringContaining('is binary')]);
   });
 
+  test('one bar covers the bytes of all the files', async () => {
+    const half = Buffer.alloc(2 ** 21);
+    const { terminal } = workspace({ ...files, a: half, b: half, 'clock.cjs': clock });
+    const { screen } = await terminal(
+      `export NODE_OPTIONS='--require ./clock.cjs'; mldsa sign -k key.pem a b
+      mldsa sign -k key.pem --manifest SUMS a b; mldsa verify -k key.pem --manifest SUMS`,
+    );
+    expect(screen.match(/\w+(?= 75% \S+ 3\/4 MiB)/g)).toEqual(['Signing', 'Signing', 'Verifying']);
+    expect(screen).toMatch(/\r +\rValid: 2 good/);
+  });
+
   test('a long read shows a progress bar, and clears it', async () => {
-    // A clock that runs fast makes a small file a long read.
-    const clock = 'let now = 0; performance.now = () => (now += 200);';
     const { terminal, run } = workspace({
       ...files,
       data: Buffer.alloc(2 ** 23),

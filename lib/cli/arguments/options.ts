@@ -4,6 +4,7 @@ import { describeName } from '../../common/arguments';
 import { decodeHex } from '../../formats/codec';
 import type { Scratch } from '../../formats/scratch';
 import { usageError } from '../failure';
+import { expandWildcards } from '../files/wildcards';
 import { nearest } from './nearest';
 
 export interface Option {
@@ -23,11 +24,12 @@ export interface Command {
   readonly operandCount?: 'one or more' | 'any';
   /** An option that stands in for the operands. */
   readonly operandOption?: string;
+  readonly operandsOptionalWith?: string;
   readonly options: Readonly<Record<string, Option>>;
   readonly examples: readonly string[];
-  /** Resolves to the exit status. `scratch` is wiped afterwards. */
   /** Otherwise the addon is loaded before the command runs. */
   readonly worksWithoutBinary?: true;
+  /** Resolves to the exit status. `scratch` is wiped afterwards. */
   run(args: Arguments, scratch: Scratch): Promise<number>;
 }
 
@@ -52,6 +54,10 @@ export class Arguments {
 
   get(name: string): string | undefined {
     return this.#values.get(name)?.at(-1);
+  }
+
+  all(name: string): readonly string[] | undefined {
+    return this.#values.get(name);
   }
 
   /** Every value of a repeatable option, split at commas. */
@@ -147,7 +153,10 @@ export function parseCommandLine(command: Command, argv: readonly string[]): Arg
     }
     values.set(name, [...(values.get(name) ?? []), value ?? '']);
   }
-  const args = new Arguments(values, positionals);
+  const args = new Arguments(
+    values,
+    command.operandCount ? positionals.flatMap(expandWildcards) : positionals,
+  );
   if (!args.has('help')) checkOperands(command, args);
   return args;
 }
@@ -155,6 +164,7 @@ export function parseCommandLine(command: Command, argv: readonly string[]): Arg
 function checkOperands(command: Command, args: Arguments): void {
   const { operand, operandCount, operandOption, usage } = command;
   const { operands } = args;
+  if (operands.length === 0 && args.has(command.operandsOptionalWith ?? '')) return;
   if (operand === undefined || (operandOption !== undefined && args.has(operandOption))) {
     if (operands.length === 0) return;
   } else if (operands.includes('') || (operands.length === 0 && operandCount !== 'any')) {

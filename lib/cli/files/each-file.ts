@@ -3,9 +3,10 @@ import { Scratch } from '../../formats/scratch';
 import { printJson, reportFailure } from '../terminal/console';
 import { FAILED, INVALID, describeFailure } from '../failure';
 import type { Arguments } from '../arguments/options';
+import { MANY_AT_ONCE, inOrder } from './in-order';
 
 /** What `--json` shows for a file. */
-type Result = Readonly<Record<string, unknown>>;
+type Result = object & { readonly valid?: boolean; readonly error?: unknown };
 
 export class Files {
   readonly #args: Arguments;
@@ -14,10 +15,15 @@ export class Files {
   readonly isMany: boolean;
 
   /** `check` refuses a file before any key is opened. Of several files, the others still run. */
-  constructor(args: Arguments, paths: readonly string[], check: (path: string) => void = () => {}) {
+  constructor(
+    args: Arguments,
+    paths: readonly string[],
+    check: (path: string) => unknown = () => {},
+    isMany = paths.length > 1,
+  ) {
     this.#args = args;
     this.#paths = paths;
-    this.isMany = paths.length > 1;
+    this.isMany = isMany;
     for (const [index, path] of paths.entries()) {
       try {
         check(path);
@@ -38,18 +44,35 @@ export class Files {
     this.#results[index] = { error: failure };
   }
 
-  /** Each file has a `scratch` of its own, so that memory does not grow with their number. */
-  async run(work: (path: string, scratch: Scratch) => Promise<Result>): Promise<void> {
-    for (const [index, path] of this.#paths.entries()) {
-      const scratch = new Scratch();
-      try {
-        this.#results[index] ??= await work(path, scratch);
-      } catch (error) {
-        this.#fail(index, error);
-      } finally {
-        scratch.wipe();
-      }
-    }
+  /** One file at a time. */
+  run(work: (path: string, scratch: Scratch) => Promise<object>): Promise<void> {
+    return this.runTogether(false, async (path, scratch) => () => work(path, scratch));
+  }
+
+  /**
+   * `start` does the silent part of a file's work, and gives the rest, which is done in order. Pipes
+   * are not read `atOnce`: one writer may fill them in turn. Each file has a `scratch` of its own.
+   */
+  runTogether(
+    atOnce: boolean,
+    start: (path: string, scratch: Scratch) => Promise<() => Promise<object>>,
+  ): Promise<void> {
+    const remaining = [...this.#paths.keys()].filter((index) => !this.#results[index]);
+    return inOrder(
+      remaining.map((index) => ({ index, scratch: new Scratch() })),
+      atOnce ? MANY_AT_ONCE : 1,
+      ({ index, scratch }) => start(this.#paths[index]!, scratch),
+      async ({ index, scratch }, started) => {
+        try {
+          const finish = await started;
+          this.#results[index] = await finish();
+        } catch (error) {
+          this.#fail(index, error);
+        } finally {
+          scratch.wipe();
+        }
+      },
+    );
   }
 
   get status(): number {
@@ -58,7 +81,7 @@ export class Files {
   }
 
   /** Resolves to the exit status. `summary` heads the JSON of several files. */
-  async finish(summary: Result = {}): Promise<number> {
+  async finish(summary: object = {}): Promise<number> {
     if (this.#args.has('json')) {
       const files = this.#results.map((result, index) => ({ file: this.#paths[index], ...result }));
       await printJson(this.isMany ? { ...summary, files } : this.#results[0]!);

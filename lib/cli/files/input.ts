@@ -1,18 +1,33 @@
-import { type Stats, accessSync, constants, fstatSync, statSync } from 'node:fs';
+import {
+  type Stats,
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readSync,
+  statSync,
+} from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { nameOf } from '../../common/files';
+import { codeOf, nameOf } from '../../common/files';
 import { MAX_INPUT_LENGTH } from '../../formats/material';
 import type { Scratch } from '../../formats/scratch';
 import { Failure, cannot, usageError } from '../failure';
-import { Progress } from '../terminal/progress';
+import { hasWildcard } from './wildcards';
 
-const CHUNK_LENGTH = 2 ** 20;
+const MIB = 2 ** 20;
+const CHUNK_LENGTH = MIB / 2;
 
 /** A missing file's name is not repeated if it could be a key, given in place of its file. */
-function cannotRead(path: string, error: unknown): Failure {
+export function cannotRead(path: string, error: unknown): Failure {
   const couldBeKey = /^(M[CDI][\w+/=\s-]{70,}|(0x)?[\da-fA-F]{64,}|[\w+/-]{43}=|[\w-]{43})$/.test(
     path,
   );
+  if (codeOf(error) === 'ENOENT' && hasWildcard(path))
+    return new Failure(
+      'ENOENT',
+      `cannot read ${path}: no such file, and none that the wildcard matches`,
+    );
   return cannot(`read ${couldBeKey ? 'a file whose name looks like a key' : nameOf(path)}`, error);
 }
 
@@ -31,14 +46,40 @@ function refuseDirectory(stats: Stats): void {
   if (stats.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
 }
 
-/** Fails early, before a passphrase is asked for. */
-export function checkReadable(path: string): void {
-  if (path === '-') return;
+/** Undefined for a pipe or a device, which can be read only once. */
+export function sizeOf(path: string): number | undefined {
+  const stats = isStdin(path) ? undefined : statSync(path, { throwIfNoEntry: false });
+  return stats?.isFile() ? stats.size : undefined;
+}
+
+/** Fails early, before a passphrase is asked for. Gives what `sizeOf` does. */
+export function checkReadable(path: string): number | undefined {
+  if (path === '-') return undefined;
   try {
     accessSync(path, constants.R_OK);
-    refuseDirectory(statSync(path));
+    const stats = statSync(path);
+    refuseDirectory(stats);
+    return stats.isFile() && !isStdin(path) ? stats.size : undefined;
   } catch (error) {
     throw cannotRead(path, error);
+  }
+}
+
+/** All of a regular file, or undefined if it fills the buffer: a file's size may change, or lie. */
+export function readInto(path: string, buffer: Uint8Array): Uint8Array | undefined {
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, 'r');
+    for (let length = 0; length < buffer.length;) {
+      const count = readSync(fd, buffer, length, buffer.length - length, length);
+      if (count === 0) return buffer.subarray(0, length);
+      length += count;
+    }
+    return undefined;
+  } catch (error) {
+    throw cannotRead(path, error);
+  } finally {
+    if (fd !== undefined) closeSync(fd);
   }
 }
 
@@ -52,14 +93,12 @@ async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
 }
 
 /** A chunk is valid only until the next is asked for. */
-async function* read(path: string, onOpen?: (stats: Stats) => void): AsyncGenerator<Uint8Array> {
+export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
   let file: FileHandle | undefined;
   try {
     file = path === '-' ? undefined : await open(path);
-    const stats = fstatSync(file?.fd ?? 0);
     // Node would present a directory on standard input as an empty stream.
-    refuseDirectory(stats);
-    onOpen?.(stats);
+    refuseDirectory(fstatSync(file?.fd ?? 0));
     yield* file === undefined ? process.stdin : chunksOf(file);
   } catch (error) {
     throw cannotRead(path, error);
@@ -68,32 +107,29 @@ async function* read(path: string, onOpen?: (stats: Stats) => void): AsyncGenera
   }
 }
 
-/** A message of any size, with a progress bar headed `label`. */
-export async function* readMessage(path: string, label: string): AsyncGenerator<Uint8Array> {
-  let progress: Progress | undefined;
-  const onOpen = (stats: Stats): void => {
-    const isTyped = path === '-' && process.stdin.isTTY;
-    if (!isTyped) progress = new Progress(label, stats.isFile() ? stats.size : undefined);
+/** All of a file that may be a secret, such as a key. `what` is "a key". */
+export async function readSmall(
+  path: string,
+  what: string,
+  scratch: Scratch,
+  maxMib = MAX_INPUT_LENGTH / MIB,
+): Promise<Uint8Array> {
+  const checkLength = (length: number): void => {
+    if (length <= maxMib * MIB) return;
+    const problem = `is over ${maxMib} MiB, too large to be ${what}`;
+    throw new Failure('InputTooLarge', `${nameOf(path)} ${problem}`);
   };
-  try {
-    for await (const chunk of read(path, onOpen)) {
-      progress?.advance(chunk.length);
-      yield chunk;
-    }
-  } finally {
-    progress?.clear();
-  }
-}
-
-/** All of a key, signature or passphrase file. `what` is "a key". */
-export async function readSmall(path: string, what: string, scratch: Scratch): Promise<Uint8Array> {
-  const content = scratch.alloc(MAX_INPUT_LENGTH);
+  const size = checkReadable(path);
+  checkLength(size ?? 0);
+  const whole = size !== undefined && readInto(path, scratch.alloc(size + 1));
+  if (whole) return whole;
+  // Pages that are never written take no memory.
+  const content = new Uint8Array(maxMib * MIB);
   let length = 0;
-  for await (const chunk of read(path)) {
+  scratch.defer(() => content.fill(0, 0, length));
+  for await (const chunk of readChunks(path)) {
     scratch.keep(chunk);
-    if (length + chunk.length > content.length) {
-      throw new Failure('InputTooLarge', `${nameOf(path)} is over 1 MiB, too large to be ${what}`);
-    }
+    checkLength(length + chunk.length);
     content.set(chunk, length);
     length += chunk.length;
   }

@@ -1,7 +1,7 @@
 // The file that is being verified, which is read again to explain a refusal.
-import { statSync } from 'node:fs';
 import { nameOf } from '../../common/files';
-import { isStdin, readMessage } from './input';
+import { type Content, Contents } from './contents';
+import { sizeOf } from './input';
 
 /** The most that is held in memory to explain a refusal. */
 export const MAX_HELD_MIB = 16;
@@ -12,27 +12,44 @@ export class Message {
   /** Undefined for a pipe or a device, which can be read only once. */
   readonly #size: number | undefined;
   /** What such an input held, once it has been read. */
-  #copy: Buffer[] | 'too large' | undefined;
+  #copy: Uint8Array[] | 'too large' | undefined;
 
-  constructor(path: string) {
+  /** With `bytes`, the file itself is never read. */
+  constructor(path: string, bytes?: Uint8Array) {
     this.name = nameOf(path);
     this.#path = path;
-    const stats = isStdin(path) ? undefined : statSync(path, { throwIfNoEntry: false });
-    this.#size = stats?.isFile() ? stats.size : undefined;
+    this.#size = bytes ? bytes.length : sizeOf(path);
+    this.#copy = bytes && [bytes];
   }
 
   get canBeReadAgain(): boolean {
     return this.#copy !== 'too large';
   }
 
+  /** The first reading, beside that of other files. */
+  use<Result>(contents: Contents, consume: (content: Content) => Promise<Result>): Promise<Result> {
+    return this.#size !== undefined && this.#copy === undefined
+      ? contents.use(this.#path, this.#size, consume)
+      : consume(this.#chunks(contents));
+  }
+
   /** A chunk is valid only until the next is asked for. */
   async *read(label: string): AsyncGenerator<Uint8Array> {
+    const contents = new Contents(label, [this.#size]);
+    try {
+      yield* this.#chunks(contents);
+    } finally {
+      contents.close();
+    }
+  }
+
+  async *#chunks(contents: Contents): AsyncGenerator<Uint8Array> {
     if (Array.isArray(this.#copy)) return yield* this.#copy;
-    if (this.#size !== undefined) return yield* readMessage(this.#path, label);
+    if (this.#size !== undefined) return yield* contents.stream(this.#path);
     const copy: Buffer[] = [];
     let length = 0;
     this.#copy = 'too large';
-    for await (const chunk of readMessage(this.#path, label)) {
+    for await (const chunk of contents.stream(this.#path)) {
       length += chunk.length;
       if (length <= MAX_HELD_MIB * 2 ** 20) copy.push(Buffer.from(chunk));
       yield chunk;

@@ -12,37 +12,52 @@ import { algorithmOfSignature } from '../../formats/raw';
 import type { Scratch } from '../../formats/scratch';
 import { decodeBare, find, hasAt, isText, toAscii, unescapeText } from '../../formats/text';
 import { endsInHintCounts } from './key-fit';
+import type { Listed } from './signature-list';
 
 export const SIGNATURE_ENCODINGS = ['raw', 'base64', 'hex'] as const;
+export type SignatureEncoding = (typeof SIGNATURE_ENCODINGS)[number];
 
 /** An ECDSA signature is DER, and fewer than one in 2^40 are this much shorter than the longest. */
 const ECDSA_SLACK = 9;
 
-/** Of several files' signatures in one JSON object, picks one by its file's name. */
-type PickFile = (name: unknown) => boolean;
-
-interface Decoded {
+export interface Decoded {
   readonly encoding: Encoding;
+  /** Of a list, its first. */
   readonly bytes: Uint8Array;
+  /** What `sign --json` printed for several files. */
+  readonly list?: readonly Listed[];
+  /** What it printed for one has that file's name, if the signature was written beside it. */
+  readonly signedFile?: string | undefined;
 }
 
 /** What `sign --json` prints, or AWS KMS. */
-function fromJson(content: Uint8Array, scratch: Scratch, pick: PickFile): Decoded | undefined {
+function fromJson(content: Uint8Array, scratch: Scratch): Decoded | undefined {
   // Only then is it made a string, which could not be wiped if it were a key.
   if (find(toAscii(content, scratch), 'ignature"') < 0) return undefined;
   const whole = parseJson(toAscii(content, scratch, true), scratch).value as Members;
-  const listed = Array.isArray(whole['files']) ? (whole['files'] as Members[]) : [];
-  const members = listed.find((each) => pick(each['file'])) ?? whole;
-  const text = members['signature'] ?? members['Signature'];
-  const bytes =
-    typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
-  return bytes && { encoding: 'JSON', bytes };
+  const signatureIn = (members: Members): Uint8Array | undefined => {
+    const text = members['signature'] ?? members['Signature'];
+    return typeof text === 'string' ? decodeBare(scratch.utf8(text), scratch)?.bytes : undefined;
+  };
+  const bytes = signatureIn(whole);
+  if (bytes !== undefined) {
+    const signedFile = /^(.+)\.sig$/s.exec(String(whole['signatureFile']))?.[1];
+    return { encoding: 'JSON', bytes, signedFile };
+  }
+  if (!Array.isArray(whole['files'])) return undefined;
+  const list = (whole['files'] as Members[]).flatMap((members) => {
+    // One that does not decode is damaged, which the verdict says.
+    const signature = signatureIn(members) ?? new Uint8Array();
+    const { file, error } = members;
+    return typeof file === 'string' && error === undefined ? { file, signature } : [];
+  });
+  return { encoding: 'JSON', bytes: list[0]?.signature ?? content, list };
 }
 
-function fromText(content: Uint8Array, scratch: Scratch, pick: PickFile): Decoded | undefined {
+function fromText(content: Uint8Array, scratch: Scratch): Decoded | undefined {
   const text = unescapeText(toAscii(content, scratch), scratch);
   try {
-    if (hasAt(text, '{', 0)) return fromJson(content, scratch, pick);
+    if (hasAt(text, '{', 0)) return fromJson(content, scratch);
     const [block, second] = findPemBlocks(text).filter(({ label }) =>
       /^(?!PGP |SSH ).*SIGNATURE/.test(label),
     );
@@ -55,13 +70,9 @@ function fromText(content: Uint8Array, scratch: Scratch, pick: PickFile): Decode
 }
 
 /** Base64, hex, PEM or JSON, saved in any of the ways that a key may be. All else is raw bytes. */
-export function decodeSignature(
-  content: Uint8Array,
-  scratch: Scratch,
-  pick: PickFile = () => false,
-): Decoded {
+export function decodeSignature(content: Uint8Array, scratch: Scratch): Decoded {
   return (
-    (isText(content) ? fromText(content, scratch, pick) : undefined) ?? {
+    (isText(content) ? fromText(content, scratch) : undefined) ?? {
       encoding: 'binary',
       bytes: content,
     }
@@ -103,16 +114,13 @@ export function identifySignature(
   content: Uint8Array,
   scratch: Scratch,
 ): { algorithm: string; encoding: Encoding } | undefined {
-  const { bytes, encoding } = decodeSignature(content, scratch, () => true);
+  const { bytes, encoding } = decodeSignature(content, scratch);
   const signers = signersOf(bytes);
   if (signers.length === 0 || isText(bytes)) return undefined;
   if (encoding !== 'JSON' && holdsKey(content, scratch)) return undefined;
   return { algorithm: signers.join(' or '), encoding };
 }
 
-export function encodeSignature(
-  signature: Buffer,
-  encoding: (typeof SIGNATURE_ENCODINGS)[number],
-): Buffer | string {
+export function encodeSignature(signature: Buffer, encoding: SignatureEncoding): Buffer | string {
   return encoding === 'raw' ? signature : `${signature.toString(encoding)}\n`;
 }

@@ -9,8 +9,24 @@ export function printable(text: string): string {
   );
 }
 
+let statusWidth = 0;
+
+/** A line on the terminal that the next one is drawn over, and that any other output clears. */
+export function showStatus(line: string): void {
+  // A line that wraps cannot be drawn over.
+  const fitted = line.padEnd(statusWidth).slice(0, (process.stderr.columns || 80) - 1);
+  statusWidth = fitted.length;
+  process.stderr.write(`\r${fitted}`);
+}
+
+export function clearStatus(): void {
+  if (statusWidth > 0) process.stderr.write(`\r${' '.repeat(statusWidth)}\r`);
+  statusWidth = 0;
+}
+
 /** Resolves once all of `data` is written, and fails if any of it was not. */
 export async function writeStdout(data: Uint8Array | string): Promise<void> {
+  clearStatus();
   try {
     // On a file, `process.stdout` ignores a short write, which is how a full disk starts.
     if (fstatSync(1).isFile()) return writeFileSync(1, data);
@@ -32,7 +48,7 @@ export function printLines(lines: readonly string[]): Promise<void> {
 }
 
 export function printJson(value: object): Promise<void> {
-  return printLines(JSON.stringify(value, undefined, 2).split('\n'));
+  return writeStdout(`${JSON.stringify(value, undefined, 2).replace(/[^\n -~]+/g, printable)}\n`);
 }
 
 let quiet = false;
@@ -47,6 +63,7 @@ export function isQuiet(): boolean {
 
 /** What the person must see even with `--quiet`, kept out of standard output. */
 export function warn(line: string): void {
+  clearStatus();
   process.stderr.write(`${printable(line)}\n`);
 }
 

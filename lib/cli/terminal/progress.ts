@@ -1,4 +1,4 @@
-import { isQuiet } from './console';
+import { clearStatus, isQuiet, showStatus } from './console';
 
 const DELAY_MS = 300;
 const INTERVAL_MS = 100;
@@ -12,7 +12,6 @@ export class Progress {
   readonly #start = performance.now();
   #nextDraw = process.stderr.isTTY && !isQuiet() ? this.#start + DELAY_MS : Infinity;
   #done = 0;
-  #width = 0;
 
   constructor(label: string, total: number | undefined) {
     this.#label = label;
@@ -25,11 +24,12 @@ export class Progress {
     if (now < this.#nextDraw) return;
     this.#nextDraw = now + INTERVAL_MS;
     const speed = Math.round(this.#done / MIB / ((now - this.#start) / 1000));
-    this.#draw(`${this.#label} ${this.#amount()}  ${speed} MiB/s`);
+    showStatus(`${this.#label} ${this.#amount()}  ${speed} MiB/s`);
   }
 
-  clear(): void {
-    if (this.#width > 0) process.stderr.write(`\r${' '.repeat(this.#width)}\r`);
+  end(): void {
+    this.#nextDraw = Infinity;
+    clearStatus();
   }
 
   #amount(): string {
@@ -38,12 +38,5 @@ export class Progress {
     const share = Math.min(this.#done / this.#total, 1);
     const bar = '#'.repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
     return `${Math.floor(share * 100)}% [${bar}] ${done}/${Math.floor(this.#total / MIB)} MiB`;
-  }
-
-  #draw(line: string): void {
-    // A line that wraps cannot be drawn over.
-    const fitted = line.padEnd(this.#width).slice(0, (process.stderr.columns || 80) - 1);
-    this.#width = fitted.length;
-    process.stderr.write(`\r${fitted}`);
   }
 }

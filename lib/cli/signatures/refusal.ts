@@ -1,20 +1,16 @@
-// Verifies one signature, and says truly why one is refused.
+// Says why a signature was refused. Nothing here can make one valid.
 import { type Algorithm, sizes, withArticle } from '../../common/algorithms';
 import { toCompositeSet } from '../../common/composite-algorithms';
-import { MlDsaError } from '../../common/errors';
-import type { CompositePublicKey } from '../../composite/public-key';
+import type { MlDsaError } from '../../common/errors';
 import { verifyInternal } from '../../keys/internal';
-import type { LegacyPublicKey } from '../../keys/legacy';
 import type { PublicKey } from '../../keys/public-key';
 import { type AnyPublicKey, isComposite, isLegacy } from '../keys/algorithms';
-import { Failure } from '../failure';
 import { fitsKey } from './key-fit';
 import { MAX_HELD_MIB } from '../files/message';
 import { type Attempt, findMode, findRevision } from './other-schemes';
 import { signersOf } from './signature-file';
+import { type Trial, flawOf } from './trial';
 
-/** The schemes before FIPS 204 take no stream. */
-const MAX_LEGACY_MIB = 512;
 const MISMATCH = 'InvalidSignature';
 
 export interface Refusal {
@@ -22,17 +18,6 @@ export interface Refusal {
   /** The likely culprit. */
   readonly cause: 'key' | 'message' | 'signature' | 'scheme' | 'unknown';
   readonly reason: string;
-}
-
-/** What is wrong with the signature whatever the message, found before a large file is read. */
-function flawOf(key: AnyPublicKey, signature: Uint8Array): MlDsaError | undefined {
-  try {
-    key.verifyOrThrow('', signature);
-    return undefined;
-  } catch (error) {
-    if (!(error instanceof MlDsaError)) throw error;
-    return error.code === MISMATCH ? undefined : error;
-  }
 }
 
 async function otherRevision(
@@ -97,11 +82,13 @@ function explainFit(fits: boolean | undefined, changed: string, caveat = ''): Re
     : refusal('key', 'wrong key: the signature was made with another key, or is damaged');
 }
 
-async function checkStandard(key: PublicKey, attempt: Attempt): Promise<Refusal | undefined> {
+async function explainStandard(
+  key: PublicKey,
+  knownMu: Uint8Array | undefined,
+  attempt: Attempt,
+): Promise<Refusal> {
   const { signature, context, message } = attempt;
-  const mu = await key.computeMuAsync(message.read('Verifying'), { context });
-  if (key.verifyMu(mu, signature)) return undefined;
-
+  const mu = knownMu ?? (await key.computeMuAsync(message.read('Reading'), { context }));
   const whole = await message.whole();
   if (whole && context.length > 0 && key.verify(whole, signature)) {
     const reason = `the context differs: ${message.name} was signed with none`;
@@ -127,47 +114,26 @@ async function checkStandard(key: PublicKey, attempt: Attempt): Promise<Refusal 
   );
 }
 
-async function checkComposite(
-  key: CompositePublicKey,
-  attempt: Attempt,
-): Promise<Refusal | undefined> {
-  const { signature, context, message } = attempt;
-  if (await key.verifyAsync(message.read('Verifying'), signature, { context })) return undefined;
-  return explainFit(
-    fitsHalf(key, signature),
-    `${message.name} was changed after signing, the context differs, or the signature's classical half is damaged`,
-  );
-}
-
-async function checkLegacy(key: LegacyPublicKey, attempt: Attempt): Promise<Refusal | undefined> {
-  const { signature, message } = attempt;
-  const whole = await message.whole(MAX_LEGACY_MIB);
-  if (whole === undefined) {
-    const limit = `${MAX_LEGACY_MIB} MiB, the limit for ${key.algorithm}`;
-    throw new Failure('InputTooLarge', `${message.name} is over ${limit}`);
-  }
-  if (key.verify(whole, signature)) return undefined;
-  return (
-    (await otherRevision(key, attempt, MISMATCH)) ??
-    explainFit(undefined, `${message.name} was changed after signing`)
-  );
-}
-
-/** Undefined for a valid signature. `describe` says what else the signature's file is, if it can. */
-export async function findRefusal(
-  key: AnyPublicKey,
+/** `describe` says what else the signature's file is, if it can. */
+export async function explainRefusal(
+  { key, mu }: Trial,
   attempt: Attempt,
   describe: () => string | undefined,
-): Promise<Refusal | undefined> {
-  const flaw = flawOf(key, attempt.signature);
+): Promise<Refusal> {
+  const { signature, message } = attempt;
+  const flaw = flawOf(key, signature);
   if (flaw !== undefined) {
     return (
       (await otherRevision(key, attempt, flaw.code)) ??
-      explainFlaw(key, attempt.signature, flaw, describe())
+      explainFlaw(key, signature, flaw, describe())
     );
   }
-  if (isLegacy(key)) return checkLegacy(key, attempt);
-  return 'verifyMu' in key
-    ? checkStandard(key, attempt)
-    : checkComposite(key as CompositePublicKey, attempt);
+  if ('verifyMu' in key) return explainStandard(key, mu, attempt);
+  const changed = `${message.name} was changed after signing`;
+  if (isLegacy(key))
+    return (await otherRevision(key, attempt, MISMATCH)) ?? explainFit(undefined, changed);
+  return explainFit(
+    fitsHalf(key, signature),
+    `${changed}, the context differs, or the signature's classical half is damaged`,
+  );
 }

@@ -1,4 +1,4 @@
-// Runs the shell samples of the manual and of the OpenSSL guide, each page in one folder, in order.
+// Runs the shell samples of the manual and of its guides, each page in one folder, in order.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -18,6 +18,19 @@ function runSamples(page, env) {
   return outputs.join('');
 }
 
+/** The variables that find an `openssl` with ML-DSA. */
+function withOpenssl(context) {
+  const unpacked = join(root, 'out/openssl/bin');
+  const env = existsSync(unpacked) ? { PATH: unpacked + delimiter + process.env.PATH } : {};
+  if (!workspace().shell('openssl list -signature-algorithms', { env }).stdout.includes('ML-DSA')) {
+    const reason =
+      'OpenSSL 3.5 not found: install it, or on Debian run scripts/unpack-debian-13.sh openssl';
+    if (process.env.CI) throw new Error(reason);
+    context.skip(reason);
+  }
+  return env;
+}
+
 test('the samples of docs/cli.md run', () => {
   expect(runSamples('docs/cli.md')).toContain('Valid: release.tar');
 });
@@ -28,15 +41,17 @@ test("the README's sample of the command runs", () => {
 });
 
 test('keys and signatures cross both ways with the openssl command', (context) => {
-  const unpacked = join(root, 'out/openssl/bin');
-  const env = existsSync(unpacked) ? { PATH: unpacked + delimiter + process.env.PATH } : {};
-  if (!workspace().shell('openssl list -signature-algorithms', { env }).stdout.includes('ML-DSA')) {
-    const reason =
-      'OpenSSL 3.5 not found: install it, or on Debian run scripts/unpack-debian-13.sh openssl';
-    if (process.env.CI) throw new Error(reason);
-    context.skip(reason);
-  }
+  const env = withOpenssl(context);
   const output = runSamples('docs/guides/openssl.md', env);
   expect(output).toContain('Signature Verified Successfully');
   expect(output).toContain('Valid: report.txt');
+});
+
+test('a release is signed, verified by openssl and coreutils too, and its key is rotated', (context) => {
+  const output = runSamples('docs/guides/releases.md', withOpenssl(context));
+  // A chain of && does not stop the shell, so its last command must be seen to have run.
+  expect(output).toMatch(/Verified Successfully\n.*notes 1.1\napp.zip: OK\nsetup.exe: OK/);
+  expect(output).toMatch(/"notes 2.0".* in next.pub\n/);
+  const { code } = samplesOf('docs/guides/releases.md').find(({ language }) => language === 'text');
+  expect(output).toContain(code);
 });

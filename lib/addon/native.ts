@@ -71,6 +71,8 @@ interface Addon {
   exportSeed(key: KeyHandle): PlainBuffer | undefined;
   exportExpanded(key: KeyHandle): PlainBuffer;
   destroyKey(key: KeyHandle): void;
+  /** Zeroes this thread's vector registers and the stack below the caller. */
+  wipeTraces(): void;
 
   /**
    * Expands the key and gives its serial number, unless requests use every place. The last

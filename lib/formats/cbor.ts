@@ -17,8 +17,7 @@ function bad(problem: string): Error {
   return malformed(`invalid CBOR: ${problem}`);
 }
 
-/** The one item that is all of `bytes`. Tags are passed over. */
-export function decodeCbor(bytes: Uint8Array): Cbor {
+function readAllOf(bytes: Uint8Array, toText: (text: Uint8Array) => string): Cbor {
   let at = 0;
 
   function take(length: number): Uint8Array {
@@ -52,7 +51,7 @@ export function decodeCbor(bytes: Uint8Array): Cbor {
       case BYTES:
         return take(value);
       case TEXT:
-        return latin1(take(value));
+        return toText(take(value));
       case ARRAY: {
         const items: Cbor[] = [];
         while (items.length < value) items.push(readItem(depth + 1));
@@ -70,6 +69,13 @@ export function decodeCbor(bytes: Uint8Array): Cbor {
   const item = readItem(0);
   if (at < bytes.length) throw bad('there is extra data at the end');
   return item;
+}
+
+/** The one item that is all of `bytes`. Tags are passed over. */
+export function decodeCbor(bytes: Uint8Array): Cbor {
+  // A raw private key may start like CBOR, and a string cannot be wiped. So a dry run comes first.
+  readAllOf(bytes, ({ byteOffset }) => String(byteOffset));
+  return readAllOf(bytes, latin1);
 }
 
 /** An item's first bytes, in their shortest form, for a value below 2^16. */

@@ -79,22 +79,7 @@ function contradiction(
   return publicKeys.every(isOwn) ? undefined : 'the public key that comes with it is not its own';
 }
 
-function build<Key extends ImportedKey>(
-  keys: PrivateKeyClass<Key>,
-  material: PrivateMaterial,
-  scratch: Scratch,
-): Key {
-  const key =
-    material.seed === undefined
-      ? keys.fromExpanded!(material.algorithm, material.expanded)
-      : keys.fromSeed(material.algorithm, material.seed, material.classical);
-  const problem = contradiction(key, material, scratch);
-  if (problem === undefined) return key;
-  key.destroy();
-  throw new MlDsaError('InvalidPrivateKey', `the private key is inconsistent: ${problem}`);
-}
-
-/** The key, the entry that it came from, and its form there. */
+/** The key, the entry that it came from, and its form there. Any other key ends with `scratch`. */
 export function pickPrivateKey<Key extends ImportedKey>(
   keys: PrivateKeyClass<Key>,
   found: readonly KeyEntry[],
@@ -105,22 +90,32 @@ export function pickPrivateKey<Key extends ImportedKey>(
   const materials = openAll(entries, (entry) => entry.open(options));
   // Of several copies of one key, the one with the seed can be exported in every form.
   const chosen = materials.find(({ seed }) => seed !== undefined) ?? materials[0]!;
-  const key = build(keys, chosen, scratch);
-  try {
-    for (const material of materials) {
-      if (material === chosen) continue;
-      const other = build(keys, material, scratch);
-      const isSame =
-        other.algorithm === key.algorithm &&
-        equalBytes(secretOf(key, chosen, scratch), secretOf(other, material, scratch));
-      other.destroy();
-      if (!isSame) throw severalKeys(entries[0]!);
-    }
-    checkAlgorithm(key.algorithm, options.algorithm);
-  } catch (error) {
-    key.destroy();
-    throw error;
+  let isAccepted = false;
+
+  function build(material: PrivateMaterial): Key {
+    const built =
+      material.seed === undefined
+        ? keys.fromExpanded!(material.algorithm, material.expanded)
+        : keys.fromSeed(material.algorithm, material.seed, material.classical);
+    scratch.defer(() => {
+      if (!isAccepted || material !== chosen) built.destroy();
+    });
+    const problem = contradiction(built, material, scratch);
+    if (problem === undefined) return built;
+    throw new MlDsaError('InvalidPrivateKey', `the private key is inconsistent: ${problem}`);
   }
+
+  const key = build(chosen);
+  for (const material of materials) {
+    if (material === chosen) continue;
+    const other = build(material);
+    const isSame =
+      other.algorithm === key.algorithm &&
+      equalBytes(secretOf(key, chosen, scratch), secretOf(other, material, scratch));
+    if (!isSame) throw severalKeys(entries[0]!);
+  }
+  checkAlgorithm(key.algorithm, options.algorithm);
+  isAccepted = true;
   return { key, entry: entries[materials.indexOf(chosen)]!, form: chosen.form };
 }
 

@@ -1,5 +1,12 @@
 // Encrypted PKCS#8: PBES2 (RFC 8018) with PBKDF2 or scrypt (RFC 7914), and AES-CBC.
-import { createCipheriv, createDecipheriv, pbkdf2Sync, randomBytes, scryptSync } from 'node:crypto';
+import {
+  createCipheriv,
+  createDecipheriv,
+  pbkdf2Sync,
+  randomBytes,
+  randomFillSync,
+  scryptSync,
+} from 'node:crypto';
 import type { PlainBuffer } from '../common/arguments';
 import { MlDsaError } from '../common/errors';
 import { within } from './codec';
@@ -166,6 +173,34 @@ function unpad(padded: Uint8Array): Uint8Array | undefined {
   }
 }
 
+/**
+ * Node frees a copy of what it decrypts without wiping it, so it never gets to see the plaintext.
+ * CBC masks each block with the one before, and here that is a random block, put in for the purpose.
+ */
+function decryptCbc(
+  key: Uint8Array,
+  iv: Uint8Array,
+  ciphertext: Uint8Array,
+  scratch: Scratch,
+): Uint8Array {
+  const pairs = randomFillSync(scratch.alloc(2 * ciphertext.length));
+  for (let at = 0; at < ciphertext.length; at += BLOCK) {
+    pairs.set(ciphertext.subarray(at, at + BLOCK), 2 * at + BLOCK);
+  }
+  const decipher = createDecipheriv(`aes-${8 * key.length}-cbc`, key, iv).setAutoPadding(false);
+  const masked = scratch.keep(decipher.update(pairs));
+  // This has no bytes to give, but it wipes the cipher's key.
+  decipher.final();
+
+  const plain = scratch.alloc(ciphertext.length);
+  for (let i = 0; i < plain.length; i++) {
+    const inPairs = 2 * i - (i % BLOCK);
+    const previous = i < BLOCK ? iv[i]! : ciphertext[i - BLOCK]!;
+    plain[i] = masked[inPairs + BLOCK]! ^ pairs[inPairs]! ^ previous;
+  }
+  return plain;
+}
+
 /** Gives the PKCS#8 inside. All that can be checked is checked before any costly work. */
 export function decryptPkcs8(
   der: Uint8Array,
@@ -194,10 +229,7 @@ export function decryptPkcs8(
   }
 
   const key = scratch.keep(kdf.derive(passphrase, keyLength));
-  const decipher = createDecipheriv(`aes-${8 * keyLength}-cbc`, key, iv);
-  decipher.setAutoPadding(false);
-  const pieces = [scratch.keep(decipher.update(ciphertext)), scratch.keep(decipher.final())];
-  const plain = unpad(scratch.keep(join(pieces)));
+  const plain = unpad(decryptCbc(key, iv, ciphertext, scratch));
   if (plain !== undefined) return plain;
   throw new MlDsaError('IncorrectPassphrase', 'the passphrase is wrong, or the key is damaged');
 }

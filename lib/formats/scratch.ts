@@ -1,3 +1,4 @@
+import { addon } from '../addon/native';
 import { lengthOf, toMessage } from '../common/arguments';
 
 /** Owns the temporary copies of a secret, so that one exit wipes them all. */
@@ -38,6 +39,8 @@ export class Scratch {
 
   wipe(): void {
     for (const wiper of this.#wipers.splice(0)) wiper();
+    // Each copy has passed through the registers. The command's help runs without the addon.
+    addon?.wipeTraces();
   }
 }
 

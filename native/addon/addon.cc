@@ -42,6 +42,7 @@ constexpr struct {
     {"exportSeed", Invoke<ExportSeed>},
     {"exportExpanded", Invoke<ExportExpanded>},
     {"destroyKey", Invoke<DestroyKey>},
+    {"wipeTraces", Invoke<WipeTraces>},
     {"keepPublicKey", Invoke<KeepPublicKey>},
     {"sign", Invoke<Sign>},
     {"verify", Invoke<Verify>},

@@ -89,7 +89,7 @@ void Call::Rnd(size_t index, uint8_t rnd[MLDSA_SEED_BYTES]) {
     return;
   }
   const uint8_t *given = Bytes(index, MLDSA_SEED_BYTES);
-  if (ok_) mldsa_copy(rnd, given, MLDSA_SEED_BYTES);
+  if (ok_) CopySecret(rnd, given, MLDSA_SEED_BYTES);
 }
 
 Napi::Value Call::Return(napi_value value) {

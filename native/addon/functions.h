@@ -11,6 +11,7 @@ Napi::Value ImportKey(const Napi::CallbackInfo &info);
 Napi::Value ExportSeed(const Napi::CallbackInfo &info);
 Napi::Value ExportExpanded(const Napi::CallbackInfo &info);
 Napi::Value DestroyKey(const Napi::CallbackInfo &info);
+Napi::Value WipeTraces(const Napi::CallbackInfo &info);
 
 Napi::Value KeepPublicKey(const Napi::CallbackInfo &info);
 

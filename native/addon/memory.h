@@ -3,7 +3,9 @@
 
 #include <cstdlib>
 
-#include "../backends/secret.h"
+extern "C" {
+#include "../core/guard.h"
+}
 
 namespace mldsa {
 
@@ -12,6 +14,13 @@ constexpr size_t kAlignment = 64;
 // The first aligned address from `memory` on.
 inline uint8_t *Align(uint8_t *memory) {
   return memory + (0 - reinterpret_cast<uintptr_t>(memory)) % kAlignment;
+}
+
+// How the addon copies a secret. With the length hidden, the compiler leaves the copy to libc and
+// cannot spill it. The registers go at once, since any later call could write them to the stack.
+inline void CopySecret(uint8_t *to, const uint8_t *from, size_t length) {
+  mldsa_copy(to, from, mldsa_opaque(static_cast<uint32_t>(length)));
+  mldsa_clear_registers();
 }
 
 // The base of all that the addon makes with `new`, which then gives null when out of memory.

@@ -46,6 +46,16 @@ Slot *ReadSlot(Call &call, size_t index) {
 
 mldsa_key_work *KeyWork(const Call &call) { return call.instance().key_work.As<mldsa_key_work>(); }
 
+// Node makes the Buffer but does not fill it, so that none of its code handles the secret.
+Napi::Value ReturnSecret(Call &call, const uint8_t *secret, size_t length) {
+  void *data = nullptr;
+  napi_value buffer = nullptr;
+  if (!call.RequireMemory(napi_create_buffer(call.env(), length, &data, &buffer) == napi_ok))
+    return {};
+  CopySecret(static_cast<uint8_t *>(data), secret, length);
+  return call.Return(buffer);
+}
+
 // Tells the garbage collector what a handle keeps alive.
 void ReportMemory(napi_env env, int64_t change) {
   int64_t total = 0;
@@ -100,10 +110,10 @@ Napi::Value PrivateKey::Generate(const Napi::CallbackInfo &info) {
   if (!call.ok()) return {};
 
   auto *key = new PrivateKey(call.env(), p);
-  if (!call.RequireMemory(key != nullptr)) return {};
+  if (key == nullptr) return call.Return(nullptr);
   key->has_seed_ = true;
   // The input is copied first: another thread may be writing to it.
-  if (seed != nullptr) mldsa_copy(key->seed_, seed, MLDSA_SEED_BYTES);
+  if (seed != nullptr) CopySecret(key->seed_, seed, MLDSA_SEED_BYTES);
   if ((seed == nullptr && !call.RequireRandom(SystemRandom(key->seed_, MLDSA_SEED_BYTES))) ||
       (with_sk && !key->Allocate(call, key->sk_, mldsa_private_key_bytes(p)))) {
     delete key;
@@ -122,12 +132,12 @@ Napi::Value PrivateKey::Import(const Napi::CallbackInfo &info) {
   if (!call.ok()) return {};
 
   auto *key = new PrivateKey(call.env(), p);
-  if (!call.RequireMemory(key != nullptr) ||
-      !key->Allocate(call, key->sk_, mldsa_private_key_bytes(p))) {
+  if (key == nullptr) return call.Return(nullptr);
+  if (!key->Allocate(call, key->sk_, mldsa_private_key_bytes(p))) {
     delete key;
     return {};
   }
-  mldsa_copy(key->sk_.data(), sk, key->sk_.size());
+  CopySecret(key->sk_.data(), sk, key->sk_.size());
   const mldsa_status status =
       mldsa_check_private_key(p, call.backend(), pk, key->sk_.data(), KeyWork(call));
   if (status == MLDSA_OK) return call.Return(NewHandle(call.env(), key));
@@ -143,7 +153,7 @@ Napi::Value ExportSeed(const Napi::CallbackInfo &info) {
   Call call(info);
   const PrivateKey *key = PrivateKey::FromArgument(call, 0);
   if (key == nullptr || key->seed() == nullptr) return {};
-  return call.Return(key->seed(), MLDSA_SEED_BYTES);
+  return ReturnSecret(call, key->seed(), MLDSA_SEED_BYTES);
 }
 
 Napi::Value ExportExpanded(const Napi::CallbackInfo &info) {
@@ -151,12 +161,17 @@ Napi::Value ExportExpanded(const Napi::CallbackInfo &info) {
   PrivateKey *key = PrivateKey::FromArgument(call, 0);
   const uint8_t *sk = key == nullptr ? nullptr : key->Sk(call);
   if (sk == nullptr) return {};
-  return call.Return(sk, mldsa_private_key_bytes(key->params()));
+  return ReturnSecret(call, sk, mldsa_private_key_bytes(key->params()));
 }
 
 Napi::Value DestroyKey(const Napi::CallbackInfo &info) {
   Call call(info);
   if (Slot *slot = ReadSlot(call, 0)) slot->Reset(nullptr);
+  return {};
+}
+
+Napi::Value WipeTraces(const Napi::CallbackInfo &info) {
+  if (Call(info).ok()) mldsa_end_secret_work({});
   return {};
 }
 

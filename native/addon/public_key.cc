@@ -30,7 +30,8 @@ Napi::Value KeepPublicKey(const Napi::CallbackInfo &info) {
   }
 
   auto *key = new KeptKey;
-  if (!call.RequireMemory(key != nullptr && key->memory.Allocate(mldsa_verifying_key_size(p)))) {
+  if (key == nullptr) return call.Return(nullptr);
+  if (!call.RequireMemory(key->memory.Allocate(mldsa_verifying_key_size(p)))) {
     delete key;
     return {};
   }

@@ -70,7 +70,7 @@ class RndReserve {
       left_ = sizeof bytes_;
     }
     left_ -= MLDSA_SEED_BYTES;
-    mldsa_copy(rnd, bytes_ + left_, MLDSA_SEED_BYTES);
+    CopySecret(rnd, bytes_ + left_, MLDSA_SEED_BYTES);
     mldsa_wipe(bytes_ + left_, MLDSA_SEED_BYTES);
     return true;
   }

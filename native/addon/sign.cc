@@ -28,7 +28,7 @@ Napi::Value HoldSign(const Napi::CallbackInfo &info) {
   if (key == nullptr || !call.ok()) return {};
 
   auto *request = new Request;
-  if (!call.RequireMemory(request != nullptr)) return {};
+  if (request == nullptr) return call.Return(nullptr);
   request->params = key->params();
   request->message = message;
   request->signer.Reset(key);

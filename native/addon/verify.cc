@@ -43,7 +43,7 @@ Napi::Value HoldVerify(const Napi::CallbackInfo &info) {
   if (!call.ok()) return {};
 
   auto *request = new Request;
-  if (!call.RequireMemory(request != nullptr)) return {};
+  if (request == nullptr) return call.Return(nullptr);
   request->params = p;
   request->message = message;
   request->kept_key.Reset(key.kept);

@@ -85,6 +85,7 @@ test('the table covers every export', () => {
     'backends',
     'keptKeys',
     'selectBackend',
+    'wipeTraces',
     'drop',
     'runNow',
     'runOnPool',

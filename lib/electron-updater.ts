@@ -3,7 +3,7 @@ import { openAddon } from './addon/native';
 import { describeName, toOptions } from './common/arguments';
 import type { CompositePublicKey } from './composite';
 import { gate } from './electron-updater/gate';
-import { checkUpdate, toTrustedKeys } from './electron-updater/trust';
+import { checkNames, checkUpdate, toTrustedKeys } from './electron-updater/trust';
 import type { KeyInput } from './formats/types';
 import type { PublicKey } from './keys/public-key';
 
@@ -32,7 +32,10 @@ export function requireSignedUpdates(updater: AppUpdater, options: SignedUpdateO
     throw new TypeError(`app must be the app's identifier; got ${describeName(app)}`);
   }
   const trusted = toTrustedKeys(keys);
-  gate(updater, (update) => checkUpdate(app, trusted, update));
+  gate(updater, (update, downloads) => {
+    checkUpdate(app, trusted, update);
+    checkNames(downloads());
+  });
 }
 
 openAddon();

@@ -3,9 +3,11 @@
 // Its public hook, `isUpdateSupported`, will not do: an app can replace it, a download does not ask
 // it again, and version 7 installs a pending update without it. So three of its methods are wrapped.
 import { describe } from '../common/arguments';
+import type { Download } from './file-names';
 
 interface Fetched {
   readonly info: unknown;
+  readonly provider: { resolveFiles(info: unknown): Download[] };
 }
 
 interface Steps {
@@ -37,24 +39,37 @@ function toUpdater(value: unknown): Updater {
   return updater;
 }
 
-/** `check` throws to refuse an update. A second gate adds to the first. */
-export function gate(value: unknown, check: (info: unknown) => void): void {
+function downloadsOf({ info, provider }: Fetched): Download[] {
+  try {
+    return provider.resolveFiles(info);
+  } catch {
+    // The updater will fail in the same way, should it try to download.
+    return [];
+  }
+}
+
+/** Throws to refuse an update. */
+type Check = (info: unknown, downloads: () => readonly Download[]) => void;
+
+/** A second gate adds to the first. */
+export function gate(value: unknown, check: Check): void {
   const updater = toUpdater(value);
   const { getUpdateInfoAndProvider, isUpdateAvailable, doDownloadUpdate } = updater;
   const gated: Steps = {
     async getUpdateInfoAndProvider(...args) {
       const fetched = await getUpdateInfoAndProvider.apply(updater, args);
-      check(fetched.info);
+      check(fetched.info, () => downloadsOf(fetched));
       return fetched;
     },
     // A check that is under way has passed the first step.
     async isUpdateAvailable(...args) {
-      check(args[0]);
+      check(args[0], () => []);
       return isUpdateAvailable.apply(updater, args);
     },
     // A check that has ended has passed both, and the app's listeners may have changed its result.
     async doDownloadUpdate(...args) {
-      check(args[0].updateInfoAndProvider.info);
+      const fetched = args[0].updateInfoAndProvider;
+      check(fetched.info, () => downloadsOf(fetched));
       return doDownloadUpdate.apply(updater, args);
     },
   };

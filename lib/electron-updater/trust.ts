@@ -8,6 +8,7 @@ import { ML_DSA } from '../formats/families';
 import { importPublicKey } from '../formats/import';
 import { PrivateKey } from '../keys/private-key';
 import { PublicKey } from '../keys/public-key';
+import { type Download, keepsSignedName } from './file-names';
 import { keyIdOf, sha256, signaturesIn } from './signatures';
 import { type Fields, MalformedUpdate, statementOf, targetOf, UPDATE_CONTEXT } from './statement';
 
@@ -67,5 +68,12 @@ export function checkUpdate(app: string, keys: readonly Key[], update: unknown):
     candidates.some(({ entry }) => entry.statement === sha256(statement))
       ? `the signature of ${version} is not valid`
       : `${version} was changed after it was signed, or was not signed for ${app} on ${target}`,
+  );
+}
+
+export function checkNames(downloads: readonly Download[]): void {
+  if (downloads.every(keepsSignedName)) return;
+  throw refusal(
+    "the server's address for one of its files does not end in the name that was signed",
   );
 }

@@ -24,12 +24,18 @@ const ATOM = `<feed><entry><title>The second</title><content>Notes</content>
 
 /** Serves `channelFile` under any name that ends in .yml, and `payload` under the others. */
 export async function startFeed() {
-  const feed = { channelFile: '', payload: PAYLOAD, downloads: [] };
+  const feed = { channelFile: '', payload: PAYLOAD, asset: '1', downloads: [] };
   const server = createServer((request, response) => {
     const [path] = request.url.split('?');
     if (path.endsWith('.yml')) return response.end(feed.channelFile);
     if (path.endsWith('/releases.atom')) return response.end(ATOM);
-    if (path.endsWith('/releases/latest')) return response.end('{"tag_name":"v2.0.0"}');
+    if (path.endsWith('/releases/latest')) {
+      const assets = [
+        { name: 'latest-linux.yml', url: `http://${host}/latest-linux.yml` },
+        { name: 'signer-2.0.0.AppImage', url: `http://${host}/assets/${feed.asset}` },
+      ];
+      return response.end(JSON.stringify({ tag_name: 'v2.0.0', assets }));
+    }
     feed.downloads.push(posix.basename(path));
     if (path.endsWith('.blockmap')) response.statusCode = 404;
     return response.end(feed.payload);

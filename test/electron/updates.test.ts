@@ -30,6 +30,7 @@ const FULL = signed(
   }),
 );
 const NO_FILES = signed(toYaml({ ...UPDATE, files: [] }));
+const ODD_NAME = signed(toYaml(updateFor('a folder/Sïgner_2 Setup+1%20.AppImage?a=b.c')));
 const ROTATING = signed(GOOD, { keys: ['next', 'composite'] });
 const CRLF = signed(UNSIGNED.replaceAll('\n', '\r\n'));
 const OLDER = signed(toYaml(updateFor('signer.AppImage', '0.9.0')));
@@ -165,6 +166,7 @@ describe.each(UPDATERS)('%s', (name) => {
       ['a signed update', GOOD],
       ['one with every field', FULL],
       ['one with no files', NO_FILES],
+      ['one with an odd name', ODD_NAME],
       ['one that was signed with CRLF', CRLF],
       ['one that got CRLF later', GOOD.replaceAll('\n', '\r\n')],
       ['one that was laid out anew', JSON.stringify(fromYaml(GOOD))],
@@ -185,6 +187,28 @@ describe.each(UPDATERS)('%s', (name) => {
       feed.offer(`${GOOD}tag: v6.6.6`, OTHER);
       await expect(download(gated({ provider }))).rejects.toThrow('checksum mismatch');
     });
+  });
+
+  test.each(['v2/another.AppImage#', 'v2/another.AppImage?', 'v2/another%2EAppImage#'])(
+    'the tag %s cannot rename the download, as it does without the gate',
+    async (tag) => {
+      feed.offer(`${GOOD}tag: '${tag}'`);
+      await expectRefusal(gated({ provider: 'github' }), /the name that was signed/);
+      const { downloadPromise } = await newUpdater(name, feed.github).checkForUpdates();
+      expect(Object.values(await downloadPromise)[0]).toMatch(/another\.AppImage$/);
+    },
+  );
+
+  test("a private repository's asset may have a number, but no other name", async () => {
+    const fromPrivate = () => {
+      const updater = gated();
+      updater.setFeedURL({ ...feed.github, private: true, token: 'a token' });
+      return updater;
+    };
+    feed.offer(GOOD).asset = 'another.AppImage';
+    await expectRefusal(fromPrivate(), /the name that was signed/);
+    feed.offer(GOOD).asset = '123';
+    expect(await download(fromPrivate())).toEqual([PAYLOAD]);
   });
 
   for (const machine of FOR_MACHINES.flatMap(({ machines }) => machines)) {

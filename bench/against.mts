@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { commandAgainst } from './command.mts';
 import {
   compete,
   type Contestant,
@@ -97,5 +98,6 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
     return `Loading is ${median(ratios).toFixed(2)} times as fast as at ${commit}.`;
   }
 
-  return { core, large, parallel, loading };
+  const command: Section = (settings) => commandAgainst(commit, folder, settings);
+  return { core, large, parallel, loading, command };
 }

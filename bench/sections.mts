@@ -11,6 +11,7 @@ import {
   type Section,
   type Settings,
 } from './contestants.mts';
+import { manifest } from './command.mts';
 import { composite } from './composite.mts';
 import { jose } from './jose.mts';
 import { noble } from './noble.mts';
@@ -141,6 +142,7 @@ export const SECTIONS: Readonly<Record<string, Section>> = {
   jose,
   noble,
   composite,
+  manifest,
   footprint,
   arm: armModel,
   breakdown,

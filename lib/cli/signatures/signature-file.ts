@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { codeOf } from '../../common/files';
 import { type Algorithm, ALGORITHMS, sizes } from '../../common/algorithms';
 import { COMPOSITE_SETS } from '../../common/composite-algorithms';
@@ -69,10 +70,16 @@ function fromText(content: Uint8Array, scratch: Scratch): Decoded | undefined {
   }
 }
 
+/** `isText` takes care not to leak a key, and so takes several times as long as a verification. */
+function isPlainlyRaw(content: Uint8Array): boolean {
+  const algorithm = algorithmOfSignature(content.length);
+  return algorithm !== undefined && endsInHintCounts(algorithm, content) && !isUtf8(content);
+}
+
 /** Base64, hex, PEM or JSON, saved in any of the ways that a key may be. All else is raw bytes. */
 export function decodeSignature(content: Uint8Array, scratch: Scratch): Decoded {
   return (
-    (isText(content) ? fromText(content, scratch) : undefined) ?? {
+    (!isPlainlyRaw(content) && isText(content) ? fromText(content, scratch) : undefined) ?? {
       encoding: 'binary',
       bytes: content,
     }

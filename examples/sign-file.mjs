@@ -1,5 +1,4 @@
 // Signs and verifies a file: node examples/sign-file.mjs [file]
-import { createReadStream } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { backend, PrivateKey } from 'mldsa';
 
@@ -7,11 +6,11 @@ const file = process.argv[2] ?? fileURLToPath(import.meta.url);
 const options = { context: 'examples/sign-file' };
 
 const key = PrivateKey.generate('ML-DSA-65');
-const signature = await key.signAsync(createReadStream(file), options);
+const signature = await key.signFile(file, options);
 key.destroy();
 console.log(`Signed ${file} with ${key.algorithm}: ${signature.length} bytes`);
 
-const valid = await key.publicKey.verifyAsync(createReadStream(file), signature, options);
+const valid = await key.publicKey.verifyFile(file, signature, options);
 console.log(`The file verifies: ${valid}`);
 console.log(`Another message verifies: ${key.publicKey.verify('forged', signature, options)}`);
 console.log(`Back end: ${backend}`);

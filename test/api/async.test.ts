@@ -129,6 +129,17 @@ test('a signal keeps no listener after the call', async () => {
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
 
+test('many calls share one listener on their signal', async () => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const stalled = Array.from({ length: 20 }, () => key.signAsync(new PassThrough(), { signal }));
+  await key.signAsync('a', { signal });
+  expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+  controller.abort('enough');
+  for (const { reason } of await Promise.allSettled(stalled)) expect(reason).toBe('enough');
+  expect(getEventListeners(signal, 'abort')).toEqual([]);
+});
+
 test('a stream that never waits still lets the event loop turn', async () => {
   let turned = false;
   async function* untilTurned() {

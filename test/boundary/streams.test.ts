@@ -1,8 +1,11 @@
 // Streams that fail, misbehave or are aborted. Each call rejects, and leaves its source closed.
 import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { run } from '../support/process';
+import { node26, root } from '../support/resources';
 import { detach, key, message, outcomeOf, publicKey, signature, streamOf } from './support';
 
 const failure = new Error('the disk is on fire');
@@ -125,4 +128,14 @@ describe.each([
     await turn();
     expect({ reads, closed }).toEqual({ reads: moment + 1, closed: true });
   });
+});
+
+const STATES = join(root, 'test/boundary/stream-states.cjs');
+
+test('a stream that was touched gives all of its message or is refused, and a server can answer', () => {
+  expect(run(process.execPath, [STATES])).toBe('ok\n');
+});
+
+node26.test('and the same in Node 26', () => {
+  expect(run(node26.path, [STATES])).toBe('ok\n');
 });

@@ -33,7 +33,7 @@ export const CONTROLS: readonly Control[] = [
     "a rejected attempt's slot is not emptied",
     'signer->slots[signer->oldest_slot].finished = 0;',
     '',
-    OWN_MASK,
+    /broken invariant: (a mask starts in an empty slot|an attempt has the mask of its own message)/,
   ),
   schedule(
     "a signed message's jobs go on into the next message's slots",

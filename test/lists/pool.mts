@@ -102,7 +102,8 @@ function inputOf({ form, context, body }: Request): Input {
 }
 
 /** Mostly within three blocks, so that a list's hashes end at different times. */
-const message = (): Uint8Array => bytes(below(16) === 0 ? below(8000) : below(3 * 136));
+const message = (): Uint8Array =>
+  bytes(below(below(16) === 0 ? pick([2000, 8000, 70_000]) : 3 * 136));
 
 function anyRequest(signer: Signer): Request {
   const prehashed = 1 + below(HASH_NAMES.length);
@@ -171,16 +172,18 @@ function statusOf({ p, pair }: Signer, mu: Uint8Array, signature: Uint8Array): n
   }
 }
 
-/** Most of the entries are those that take the fewest attempts, and a few take the most. */
+/** Keeps each key's first request, those that take the fewest attempts, and four that take the most. */
 function entriesFrom(requests: readonly Request[]): Entry[] {
   const signed = requests.map((request) => {
     const { p, pair } = request.signer;
     const mu = muOf(p, pair.tr, inputOf(request));
     const { signature, attempts } = signMu(p, pair, mu, request.rnd);
     const passes = Uint8Array.from(attempts, (attempt) => passesOf(p, attempt));
-    return { request, mu, signature, passes, hashes: attempts.map(({ cTilde }) => cTilde) };
+    const isFirst = requests.find(({ signer }) => signer === request.signer) === request;
+    const rank = isFirst ? 0 : attempts.length;
+    return { rank, request, mu, signature, passes, hashes: attempts.map(({ cTilde }) => cTilde) };
   });
-  signed.sort((a, b) => a.passes.length - b.passes.length);
+  signed.sort((a, b) => a.rank - b.rank);
   signed.splice(MAX_LENGTH - 4, signed.length - MAX_LENGTH);
   return signed.map(({ request, mu, signature, passes, hashes }) => {
     const { signer, ...inputs } = request;
@@ -199,17 +202,16 @@ function entriesFrom(requests: readonly Request[]): Entry[] {
   });
 }
 
+/** Each key has one. Two in three of the rest are of the cheapest set. */
 function mixedRequests(signers: readonly Signer[]): Request[] {
-  // Two in three are of the cheapest set.
   const cheapest = signers.filter(({ p }) => p === ALL_PARAMETERS[0]);
-  return times(MAX_LENGTH, () => anyRequest(pick(pick([cheapest, cheapest, signers])))).flatMap(
-    (request) => {
-      // Each has a twin, which differs only in its key or only in its rnd.
-      const { index, p } = request.signer;
-      const otherKey = { ...request, signer: signers[index ^ 1]! };
-      return [request, p.hedged ? pick([otherKey, { ...request, rnd: bytes(32) }]) : otherKey];
-    },
-  );
+  return times(MAX_LENGTH, (n) => {
+    const request = anyRequest(signers[n] ?? pick(pick([cheapest, cheapest, signers])));
+    // A twin differs only in its key, or only in its rnd.
+    const { index, p } = request.signer;
+    const otherKey = { ...request, signer: signers[index ^ 1]! };
+    return [request, p.hedged ? pick([otherKey, { ...request, rnd: bytes(32) }]) : otherKey];
+  }).flat();
 }
 
 function batchRequests(signer: Signer): Request[] {
@@ -226,10 +228,8 @@ export function makePool(): Pool {
     return { index, p, seed, pair: keyGen(p, seed) };
   });
   const entries = [mixedRequests(signers), batchRequests(signers[0]!)].flatMap(entriesFrom);
-  const sets = new Set(entries.map(({ key }) => signers[key]!.p));
-  const statuses = new Set(entries.map(({ badStatus }) => badStatus));
-  if (sets.size < ALL_PARAMETERS.length || statuses.size < Object.keys(STATUSES).length) {
-    throw new Error('the pool lacks a parameter set or a kind of bad signature');
+  if (new Set(entries.map(({ badStatus }) => badStatus)).size < Object.keys(STATUSES).length) {
+    throw new Error('the pool lacks a kind of bad signature');
   }
   const list = (length: number, isBatch: boolean): List => ({
     isBatch,

@@ -164,6 +164,7 @@ static mldsa_status sign_list(const mldsa_backend *b, size_t count) {
   is_signing = true;
   const mldsa_status status = mldsa_sign(b, requests, count, work);
   is_signing = false;
+  CHECK(!holds_secret(work, mldsa_sign_work_size(b, count)));
   for (size_t i = 0; i < count; i++) {
     CHECK(is_all_secret(requests[i].key->key, MLDSA_SEED_BYTES));
     CHECK(!holds_secret(requests[i].signature, mldsa_signature_bytes(requests[i].params)));

@@ -51,7 +51,7 @@ export interface List {
 export interface Pool {
   readonly keys: readonly Key[];
   readonly entries: readonly Entry[];
-  /** Both kinds at each length, the shortest first. */
+  /** Each mixed entry alone, and then both kinds at each length. */
   readonly lists: readonly List[];
 }
 
@@ -237,10 +237,15 @@ export function makePool(): Pool {
       .slice(0, length)
       .map((entry) => ({ entry, isBad: below(3) === 0 })),
   });
+  // A lone message has a schedule of its own, which two lists would hardly try.
+  const alone = times(MAX_LENGTH, (entry) => ({
+    isBatch: false,
+    members: [{ entry, isBad: entry % 3 === 0 }],
+  }));
   return {
     keys: signers.map(({ index, seed, pair: { pk, sk } }) => ({ set: index >> 1, seed, pk, sk })),
     entries,
-    lists: times(MAX_LENGTH, (n) => [list(n + 1, false), list(n + 1, true)]).flat(),
+    lists: [...alone, ...times(MAX_LENGTH, (n) => [list(n + 1, false), list(n + 1, true)]).flat()],
   };
 }
 

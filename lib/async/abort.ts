@@ -18,19 +18,20 @@ function startWatch(signal: AbortSignal): Watch {
   return watch;
 }
 
+function unwatch(signal: AbortSignal, watch: Watch, reject: (reason: unknown) => void): void {
+  watch.rejects.delete(reject);
+  if (watch.rejects.size > 0) return;
+  watches.delete(signal);
+  signal.removeEventListener('abort', watch.abort);
+}
+
 /** Settles as `work` does, or rejects as soon as the signal aborts. */
 export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (signal === undefined) return work;
   return new Promise((resolve, reject) => {
-    let watch: Watch | undefined;
-    function forget(): void {
-      if (!watch?.rejects.delete(reject) || watch.rejects.size > 0) return;
-      watches.delete(signal!);
-      signal!.removeEventListener('abort', watch.abort);
-    }
-    work.finally(forget).then(resolve, reject);
-    if (signal.aborted) return reject(signal.reason);
-    watch = watches.get(signal) ?? startWatch(signal);
-    watch.rejects.add(reject);
+    const watch = signal.aborted ? undefined : (watches.get(signal) ?? startWatch(signal));
+    work.finally(() => watch && unwatch(signal, watch, reject)).then(resolve, reject);
+    if (watch === undefined) reject(signal.reason);
+    else watch.rejects.add(reject);
   });
 }

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { root } from '../support/resources';
 import { NODE_26, RUNTIMES } from './runtimes';
 
-/** The rows of docs/webcrypto.md's table: an input, the calls that show it, and our answer. */
+/** The rows of docs/maintainers/webcrypto.md's table: an input, the calls that show it, and our answer. */
 const DIFFERENCES = [
   ['Bytes after the end of the DER', /importKey (spki|pkcs8): a trailing byte/, 'DataError'],
   ['PKCS#8 in BER', /importKey pkcs8: BER/, 'DataError'],
@@ -65,7 +65,10 @@ NODE_26.test('the calls reach every error name, and Node 26 differs in each list
 });
 
 test('the manual lists each difference', () => {
-  const page = readFileSync(join(root, 'docs/webcrypto.md'), 'utf8').replaceAll(/ +/g, ' ');
+  const page = readFileSync(join(root, 'docs/maintainers/webcrypto.md'), 'utf8').replaceAll(
+    / +/g,
+    ' ',
+  );
   for (const [input, , ours] of DIFFERENCES) expect(page).toContain(`| ${input} | \`${ours}\` |`);
 });
 

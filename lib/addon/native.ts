@@ -86,7 +86,8 @@ interface Addon {
   /** These three copy their arguments, and give a ticket to be run or dropped once. */
   holdSign(...args: SignArguments): number;
   holdVerify(...args: VerifyArguments): number;
-  holdAbsorb(state: Bytes, slice: Bytes): number;
+  /** Takes what was appended since the last slice. */
+  holdAbsorb(slicer: number, state: Bytes): number;
   drop(ticket: number): void;
   runNow(tickets: Uint32Array): Outcome[];
   runOnPool(tickets: Uint32Array): Promise<Outcome[]>;
@@ -96,6 +97,12 @@ interface Addon {
   /** The state of a hash goes from the first, through `holdAbsorb`, to the second. */
   beginMu(set: number, key: PublicKeyArgument, context: Bytes): Bytes | number;
   finishMu(state: Bytes, rest: Bytes): PlainBuffer;
+
+  /** A slicer gathers the copies of one long message, and must be closed. */
+  openSlicer(): number;
+  /** If the slice's memory must grow, it grows to at least `capacity`. */
+  appendToSlice(slicer: number, bytes: Bytes, capacity: number): void;
+  closeSlicer(slicer: number): void;
 }
 
 /** @internal These three are set by `openAddon`. */

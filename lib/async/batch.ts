@@ -58,7 +58,7 @@ function toBody<S, R>(batch: Batch<S, R>, value: unknown, name: string): Chunks 
   batch.longBytes += lengthOf(body);
   if (typeof value === 'string') batch.encodedBytes += lengthOf(body);
   // A small batch is copied before the call returns, even if its messages are long.
-  else if (batch.longBytes <= READ_AHEAD_BYTES) return body;
+  else if (batch.items.length <= LANES && batch.longBytes <= READ_AHEAD_BYTES) return body;
   return new BorrowedBytes(body);
 }
 

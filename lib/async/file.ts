@@ -3,7 +3,7 @@ import { close, fstat, open, read } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { describe } from '../common/arguments';
-import { type Feed, SLICE_BYTES, type Update } from './slices';
+import { type Feed, type Sink, SLICE_BYTES } from './slices';
 
 // Descriptors cost a small file less than FileHandles do.
 const openFile = promisify(open);
@@ -25,20 +25,17 @@ export class FileMessage {
 }
 
 /** `size` is a hint: files grow and shrink, and those of /proc and pipes report none. */
-async function readSlices(descriptor: number, size: number, update: Update): Promise<void> {
+async function readToEnd(descriptor: number, size: number, sink: Sink): Promise<void> {
   // With a byte to spare, the read that reaches `size` also shows that nothing follows.
-  let slice = Buffer.allocUnsafeSlow(size > 0 ? Math.min(size + 1, SLICE_BYTES) : SLICE_BYTES);
-  for (let total = 0, filled = 0; ;) {
-    const { bytesRead } = await readFile(descriptor, slice, filled, slice.length - filled, null);
+  let buffer = Buffer.allocUnsafeSlow(size > 0 ? Math.min(size + 1, SLICE_BYTES) : SLICE_BYTES);
+  for (let total = 0; ;) {
+    sink.throwIfAborted();
+    const wanted = Math.min(buffer.length, sink.room);
+    const { bytesRead } = await readFile(descriptor, buffer, 0, wanted, null);
+    await sink.write(buffer.subarray(0, bytesRead));
     total += bytesRead;
-    filled += bytesRead;
-    const isEnd = bytesRead === 0 || (total === size && filled < slice.length);
-    if (isEnd) return update(slice.subarray(0, filled));
-    // An empty update only looks for an abort, which a pipe that trickles must notice too.
-    await update(slice.subarray(0, filled === slice.length ? filled : 0));
-    if (filled < slice.length) continue;
-    if (filled < SLICE_BYTES) slice = Buffer.allocUnsafeSlow(SLICE_BYTES);
-    filled = 0;
+    if (bytesRead === 0 || (total === size && bytesRead < wanted)) return;
+    if (total > size && buffer.length < SLICE_BYTES) buffer = Buffer.allocUnsafeSlow(SLICE_BYTES);
   }
 }
 
@@ -46,20 +43,20 @@ export function fileFeed({ path }: FileMessage): Feed {
   let isRegular = false;
   let reading: Promise<void> | undefined;
 
-  async function run(update: Update): Promise<void> {
+  async function run(sink: Sink): Promise<void> {
     const descriptor = await openFile(path, 'r');
     try {
-      await update(new Uint8Array());
+      sink.throwIfAborted();
       const stats = await statFile(descriptor);
       isRegular = stats.isFile();
-      await readSlices(descriptor, isRegular ? stats.size : 0, update);
+      await readToEnd(descriptor, isRegular ? stats.size : 0, sink);
     } finally {
       await closeFile(descriptor);
     }
   }
 
   return {
-    run: (update) => (reading = run(update)),
+    run: (sink) => (reading = run(sink)),
     // A pipe may block for ever, so it is closed when its read returns, and nobody waits for that.
     cancel: () => (isRegular ? reading?.catch(() => undefined) : undefined),
   };

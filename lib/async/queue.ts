@@ -130,13 +130,18 @@ export function addSlice(request: Request<Uint8Array>, caller: Caller<Uint8Array
   else if (slices.length === 1) void Promise.resolve().then(startJobs);
 }
 
+/** Whether there are more slices than cores to give them. */
+export function slicesShareLanes(): boolean {
+  return slices.length + runningSlices > Math.min(cores, MAX_JOBS);
+}
+
 /**
  * While there is a core for each, slices go alone. Otherwise they fill the lanes, and only one job
  * may leave some idle: the slices that it holds back then join its messages in the next.
  */
 function slicesToStart(): number {
   const [waiting, lanes] = [slices.length, LANES_OF[backend]];
-  if (waiting + runningSlices <= Math.min(cores, MAX_JOBS)) return Math.min(waiting, 1);
+  if (!slicesShareLanes()) return Math.min(waiting, 1);
   if (waiting >= lanes) return lanes;
   return jobsWithIdleLanes === 0 ? waiting : 0;
 }

@@ -57,10 +57,13 @@ export function verifyRequest(
 
 const toState = (outcome: Outcome): Uint8Array => outcome as Uint8Array;
 
-export function absorbRequest(state: Uint8Array, slice: Uint8Array): Request<Uint8Array> {
-  const bytes = lengthOf(slice);
+export function absorbRequest(
+  slicer: number,
+  state: Uint8Array,
+  bytes: number,
+): Request<Uint8Array> {
   return {
-    ticket: addon.holdAbsorb(state, slice),
+    ticket: addon.holdAbsorb(slicer, state),
     cost: Math.ceil(bytes / BYTES_PER_MICROSECOND[backend]),
     bytes,
     read: toState,

@@ -8,11 +8,15 @@ import {
   toMessage,
   type PlainBuffer,
 } from '../common/arguments';
-import { type Stream, toStream } from '../common/streams';
+import { openReader, type Stream, toStream } from '../common/streams';
+import { addon } from '../addon/native';
 import type { Settings } from '../common/options';
 import { abortable, throwIfAborted } from './abort';
 import { fileFeed, FileMessage } from './file';
-import { bytesFeed, type Feed, SLICE_BYTES, streamFeed } from './slices';
+import { type Feed, Sink, SLICE_BYTES, type SlicedHash } from './slices';
+
+/** A stream that yields without waiting must still let timers and I/O run. */
+const CHUNKS_PER_TURN = 1024;
 
 /** Bytes that the caller has promised to leave alone, so that they need no copy. */
 export class BorrowedBytes {
@@ -46,12 +50,29 @@ export function readSource(value: unknown, { context, rnd, signal }: Settings): 
   return isWhole ? toBytes(source, 'the message') : source;
 }
 
-/** Each method is called when the promise of the one before has resolved. */
-export interface SlicedHash {
-  /** Resolves when the slice may be reused, which may be before it is hashed. */
-  update(slice: Uint8Array): Promise<void>;
-  digest(): Promise<PlainBuffer>;
+/** The stream is taken at once, so that no byte is missed. */
+function streamFeed(stream: Stream): Feed {
+  const reader = openReader(stream);
+  return {
+    async run(sink) {
+      for (let count = 1; ; count++) {
+        sink.throwIfAborted();
+        const { done, value } = await reader.next();
+        if (done) return reader.release();
+        await sink.write(toBytes(value, 'each chunk of a stream'));
+        if (count % CHUNKS_PER_TURN === 0) await addon.nextTurn();
+      }
+    },
+    cancel() {
+      // The first error is the one to report, and a source that has stalled may never answer.
+      new Promise((resolve) => resolve(reader.cancel())).catch(() => undefined);
+      reader.release();
+      return undefined;
+    },
+  };
 }
+
+const bytesFeed = (bytes: Uint8Array): Feed => ({ run: (sink) => sink.write(bytes) });
 
 function feedOf(chunks: Chunks): Feed {
   if (ArrayBuffer.isView(chunks)) return bytesFeed(copyOf(chunks));
@@ -66,17 +87,18 @@ export async function hashChunks(
   signal: AbortSignal | undefined,
 ): Promise<PlainBuffer> {
   const feed = feedOf(chunks);
-  async function update(slice: Uint8Array): Promise<void> {
+  async function run(): Promise<PlainBuffer> {
+    await feed.run(new Sink(hash, signal));
     throwIfAborted(signal);
-    if (slice.length > 0) await hash.update(slice);
-    throwIfAborted(signal);
+    return hash.digest();
   }
   try {
     throwIfAborted(signal);
-    const digest = feed.run(update).then(() => hash.digest());
-    return await abortable(digest, signal);
+    return await abortable(run(), signal);
   } catch (error) {
-    await feed.cancel();
+    await feed.cancel?.();
     throw error;
+  } finally {
+    hash.close?.();
   }
 }

@@ -3,7 +3,8 @@ import { createHash, hash, type Hash } from 'node:crypto';
 import { addon } from '../addon/native';
 import { lengthOf, type PlainBuffer, sliceOf } from '../common/arguments';
 import type { CompositeSet } from '../common/composite-algorithms';
-import { type Chunks, hashChunks, type SlicedHash } from '../async/stream';
+import { SLICE_BYTES, type SlicedHash } from '../async/slices';
+import { type Chunks, hashChunks } from '../async/stream';
 import type { Settings } from '../common/options';
 import { contextError, isValidContext } from '../addon/status';
 
@@ -52,17 +53,30 @@ export function represent(set: CompositeSet, context: Uint8Array, message: Uint8
 }
 
 /** `node:crypto` hashes on the main thread, so the event loop turns between slices. */
-function slicedPrehash(set: CompositeSet): SlicedHash {
-  const state = beginPrehash(set);
-  let turned: Promise<unknown> | undefined;
-  return {
-    async update(slice) {
-      await turned;
-      turned = addon.nextTurn();
-      state.update(slice);
-    },
-    digest: async () => state.digest() as PlainBuffer,
-  };
+class SlicedPrehash implements SlicedHash {
+  room = SLICE_BYTES;
+  readonly #state: Hash;
+  #turned: Promise<unknown> | undefined;
+
+  constructor(set: CompositeSet) {
+    this.#state = beginPrehash(set);
+  }
+
+  append(bytes: Uint8Array): void {
+    this.#state.update(bytes);
+    this.room -= lengthOf(bytes);
+  }
+
+  /** A turn is asked for one slice ahead, so that the hashing hides its trip to the pool. */
+  async flush(): Promise<void> {
+    await this.#turned;
+    this.#turned = addon.nextTurn().catch(() => undefined);
+    this.room = SLICE_BYTES;
+  }
+
+  async digest(): Promise<PlainBuffer> {
+    return this.#state.digest() as PlainBuffer;
+  }
 }
 
 /** What `readSource` gave. A short message is done at once; any other, while the event loop turns. */
@@ -75,6 +89,6 @@ export function representSource(
     return represent(set, context, source);
   }
   const head = assemble(set, context, '');
-  const digest = hashChunks(slicedPrehash(set), source, signal);
+  const digest = hashChunks(new SlicedPrehash(set), source, signal);
   return digest.then((tail) => Buffer.concat([head, tail]));
 }

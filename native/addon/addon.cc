@@ -54,6 +54,9 @@ constexpr struct {
     {"runOnPool", Invoke<RunOnPool>},
     {"nextTurn", Invoke<NextTurn>},
     {"beginMu", Invoke<BeginMu>},
+    {"openSlicer", Invoke<OpenSlicer>},
+    {"appendToSlice", Invoke<AppendToSlice>},
+    {"closeSlicer", Invoke<CloseSlicer>},
     {"finishMu", Invoke<FinishMu>},
 };
 

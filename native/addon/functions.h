@@ -27,6 +27,9 @@ Napi::Value RunOnPool(const Napi::CallbackInfo &info);
 Napi::Value NextTurn(const Napi::CallbackInfo &info);
 
 Napi::Value BeginMu(const Napi::CallbackInfo &info);
+Napi::Value OpenSlicer(const Napi::CallbackInfo &info);
+Napi::Value AppendToSlice(const Napi::CallbackInfo &info);
+Napi::Value CloseSlicer(const Napi::CallbackInfo &info);
 Napi::Value FinishMu(const Napi::CallbackInfo &info);
 
 }  // namespace mldsa

@@ -21,6 +21,7 @@ struct Instance : HeapObject {
   KeptKeys kept_keys;
   Shared<Block> block;     // the one that is being filled
   Table<Request> waiting;  // by ticket
+  Table<Slicer> slicers;
 };
 
 }  // namespace mldsa

@@ -55,12 +55,6 @@ class Memory {
     return block_ != nullptr;
   }
 
-  [[nodiscard]] bool AllocateCopy(const void *from, size_t size) {
-    if (!Allocate(size)) return false;
-    if (size > 0) mldsa_copy(data(), from, size);
-    return true;
-  }
-
   size_t size() const { return size_; }
   uint8_t *data() const { return Align(block_); }
 

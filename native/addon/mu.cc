@@ -1,6 +1,6 @@
-// Incremental mu. The state is public, so it travels as bytes and needs no native object.
+// Incremental mu. The state is public, so it travels as bytes.
 #include "functions.h"
-#include "request.h"
+#include "instance.h"
 
 namespace mldsa {
 namespace {
@@ -11,6 +11,33 @@ mldsa_shake ReadState(Call &call, size_t index) {
   if (call.ok()) mldsa_copy(&shake, bytes, sizeof shake);
   call.Require(shake.position < MLDSA_SHAKE256_RATE, "expected the state of a hash");
   return shake;
+}
+
+// Null if an exception is pending.
+Slicer *ReadSlicer(Call &call, size_t index, uint32_t *number) {
+  uint64_t value = 0;
+  const bool read = call.ok() && ReadIndex(call.env(), call.Argument(index), UINT32_MAX, &value);
+  *number = static_cast<uint32_t>(value);
+  Slicer *slicer = read ? call.instance().slicers.Find(*number) : nullptr;
+  call.Require(slicer != nullptr, "expected a slicer");
+  return slicer;
+}
+
+// Makes room for `length` more bytes. A block that must grow takes `capacity`, if that is enough.
+bool Reserve(Shared<Block> &block, size_t length, size_t capacity) {
+  const Block *old = block.get();
+  const size_t used = old != nullptr ? old->used : sizeof(mldsa_shake);
+  if (old != nullptr && length <= old->memory.size() - used) return true;
+  Shared<Block> larger;
+  larger.Reset(new Block);
+  if (larger.get() == nullptr ||
+      !larger.get()->memory.Allocate(mldsa_max(used + length, sizeof(mldsa_shake) + capacity))) {
+    return false;
+  }
+  if (old != nullptr) mldsa_copy(larger.get()->memory.data(), old->memory.data(), used);
+  larger.get()->used = used;
+  block.Reset(larger.get());
+  return true;
 }
 
 }  // namespace
@@ -31,17 +58,61 @@ Napi::Value BeginMu(const Napi::CallbackInfo &info) {
   return status == MLDSA_OK ? call.Return(&shake, sizeof shake) : call.ReturnNumber(status);
 }
 
+Napi::Value OpenSlicer(const Napi::CallbackInfo &info) {
+  Call call(info);
+  if (!call.ok()) return {};
+  auto *slicer = new Slicer;
+  uint32_t number = 0;
+  if (call.RequireMemory(slicer != nullptr && call.instance().slicers.Add(slicer, &number)))
+    return call.ReturnNumber(number);
+  delete slicer;
+  return {};
+}
+
+Napi::Value AppendToSlice(const Napi::CallbackInfo &info) {
+  Call call(info);
+  uint32_t number = 0;
+  Slicer *slicer = ReadSlicer(call, 0, &number);
+  const mldsa_span bytes = call.Bytes(1);
+  uint64_t capacity = 0;
+  call.Require(call.ok() && ReadIndex(call.env(), call.Argument(2), 1 << 24, &capacity),
+               "expected the size of a slice");
+  if (slicer == nullptr || !call.ok()) return {};
+
+  Shared<Block> &block = slicer->blocks[slicer->filling];
+  if (!call.RequireMemory(Reserve(block, bytes.length, capacity))) return {};
+  mldsa_copy(block.get()->memory.data() + block.get()->used, bytes.data, bytes.length);
+  block.get()->used += bytes.length;
+  return {};
+}
+
 Napi::Value HoldAbsorb(const Napi::CallbackInfo &info) {
   Call call(info);
-  const mldsa_shake shake = ReadState(call, 0);
-  const mldsa_span slice = call.Bytes(1);
-  if (!call.ok()) return {};
+  uint32_t number = 0;
+  Slicer *slicer = ReadSlicer(call, 0, &number);
+  const mldsa_shake shake = ReadState(call, 1);
+  if (slicer == nullptr || !call.ok()) return {};
 
-  auto *request = new Request;
+  Shared<Block> &full = slicer->blocks[slicer->filling];
+  auto *request = Reserve(full, 0, 0) ? new Request : nullptr;
   if (!call.RequireMemory(request != nullptr)) return {};
-  request->state = {reinterpret_cast<const uint8_t *>(&shake), sizeof shake};
-  request->message.body = slice;
+  uint8_t *bytes = full.get()->memory.data();
+  mldsa_copy(bytes, &shake, sizeof shake);
+  request->copies.Reset(full.get());
+  request->state = {bytes, sizeof shake};
+  request->message.body = {bytes + sizeof shake, full.get()->used - sizeof shake};
+
+  Shared<Block> &next = slicer->blocks[slicer->filling ^= 1];
+  if (next.IsShared()) next.Reset(nullptr);
+  if (next.get() != nullptr) next.get()->used = sizeof shake;
   return Hold(call, request);
+}
+
+Napi::Value CloseSlicer(const Napi::CallbackInfo &info) {
+  Call call(info);
+  uint32_t number = 0;
+  if (ReadSlicer(call, 0, &number) != nullptr) delete call.instance().slicers.Remove(number);
+  return {};
 }
 
 void AbsorbAll(const mldsa_backend *b, Request *const *requests, size_t count, mldsa_slice *list) {

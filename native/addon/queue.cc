@@ -9,7 +9,7 @@ namespace {
 
 bool CopyInputs(Request &request, Shared<Block> &open) {
   mldsa_span *const spans[] = {&request.message.context, &request.message.body, &request.signature,
-                               &request.encoded_key, &request.state};
+                               &request.encoded_key};
   size_t total = 0;
   for (const mldsa_span *span : spans) total += span->length;
   if (open.get() != nullptr && total <= Block::kBytes - open.get()->used) {
@@ -144,9 +144,10 @@ Napi::Value Hold(Call &call, Request *request) {
     request->status = status;
     request->done = true;
   }
+  const bool needs_copies = !request->done && request->copies.get() == nullptr;
   uint32_t ticket = 0;
   if (call.ok() &&
-      call.RequireMemory((request->done || CopyInputs(*request, call.instance().block)) &&
+      call.RequireMemory((!needs_copies || CopyInputs(*request, call.instance().block)) &&
                          call.instance().waiting.Add(request, &ticket))) {
     return call.ReturnNumber(ticket);
   }

@@ -15,6 +15,13 @@ struct Block : HeapObject {
   size_t owners = 0;
 };
 
+// Gathers one long message into slices. Two blocks take turns, so that the next slice is copied
+// while the last is hashed, and no new pages are touched. Each starts with room for an mldsa_shake.
+struct Slicer : HeapObject {
+  Shared<Block> blocks[2];
+  size_t filling = 0;  // which of them; no request has a share in that one
+};
+
 // One signature to make or to verify later, or one slice of a long message to hash. It owns a copy
 // of its inputs and a share in its key, so JavaScript can change, detach or destroy them meanwhile.
 // It has no work space.
@@ -43,7 +50,8 @@ struct Request : HeapObject {
   uint8_t *out = nullptr;
 };
 
-// Takes over a request whose spans still lie in JavaScript's memory, and returns its ticket.
+// Takes over a request and returns its ticket. Unless it has `copies` already, its spans still lie
+// in JavaScript's memory.
 Napi::Value Hold(Call &call, Request *request);
 
 constexpr size_t kMaxJobRequests = 256;

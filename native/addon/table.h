@@ -28,9 +28,12 @@ class Table {
     return true;
   }
 
+  // Null if there is none.
+  T *Find(uint32_t number) const { return number < size_ ? entries_[number].object : nullptr; }
+
   // Hands the object to the caller. Null if there is none.
   T *Remove(uint32_t number) {
-    T *object = number < size_ ? entries_[number].object : nullptr;
+    T *object = Find(number);
     if (object == nullptr) return nullptr;
     entries_[number] = {nullptr, first_free_};
     first_free_ = number;

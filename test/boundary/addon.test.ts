@@ -53,6 +53,8 @@ const publicKey = [
   [...notNumbers(exactBytes(pk)[1]), ofAnotherSet, -1, 0.5, 2 ** 40, Infinity],
 ];
 const hashState = [state, [...exactBytes(state)[1], new Uint8Array(state.length).fill(136)]];
+const slicer = [addon.openSlicer(), index(2 ** 20)[1]];
+const capacity = [0, index(2 ** 24)[1].filter((value) => value !== 32)];
 
 const signing = [
   keyHandle(handle),
@@ -75,7 +77,8 @@ const PARAMETERS = {
   verify: verifying,
   holdVerify: verifying,
   beginMu: [set, publicKey, anyBytes(context)],
-  holdAbsorb: [hashState, anyBytes(message)],
+  appendToSlice: [slicer, anyBytes(message), capacity],
+  holdAbsorb: [slicer, hashState],
   finishMu: [hashState, anyBytes(message)],
 };
 
@@ -90,6 +93,8 @@ test('the table covers every export', () => {
     'runNow',
     'runOnPool',
     'nextTurn',
+    'openSlicer',
+    'closeSlicer',
   ];
   expect(Object.keys(addon).toSorted()).toEqual(covered.toSorted());
 });
@@ -203,6 +208,23 @@ test('drop takes a ticket once, and nothing else', () => {
   addon.drop(ticket);
   for (const value of [ticket, ...notNumbers(JUNK), -1, 0.5, 2 ** 31, 2 ** 32])
     expect(() => addon.drop(value)).toThrow(TypeError);
+});
+
+test('a slice that is held keeps its bytes, whatever its slicer does next', () => {
+  const own = addon.openSlicer();
+  const parts = [bytes(300, 1), bytes(200, 2), bytes(0), bytes(100, 3), bytes(5000, 4)];
+  const tickets = parts.map((part) => {
+    addon.appendToSlice(own, part.subarray(0, 50), 0);
+    addon.appendToSlice(own, part.subarray(50), 400);
+    return addon.holdAbsorb(own, state);
+  });
+  addon.closeSlicer(own);
+  expect(
+    addon.runNow(Uint32Array.from(tickets)).map((next) => addon.finishMu(next, bytes(0))),
+  ).toEqual(parts.map((part) => addon.finishMu(state, part)));
+  for (const value of [own, ...slicer[1]])
+    expect(() => addon.closeSlicer(value)).toThrow(TypeError);
+  expect(() => addon.appendToSlice(own, message, 0)).toThrow(TypeError);
 });
 
 test('a destroyed handle is refused, and may be destroyed again', () => {

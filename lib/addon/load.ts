@@ -54,7 +54,7 @@ export function loadAddon(): unknown {
   if (isBundled || process.execArgv.some((flag) => flag.startsWith('--build-snapshot'))) {
     refuseSnapshot();
   }
-  // Next.js recognises the `join` and ncc the `+`, and so both take the folder along.
+  // Next.js recognises this form, and so takes the folder along.
   const prebuilds = isBundled ? undefined : join(__dirname + '/../prebuilds');
   // A bundle must not look above its own folder, where others may be able to write.
   const root = prebuilds === undefined ? dirname(file) : dirname(prebuilds);

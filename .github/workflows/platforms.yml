@@ -31,7 +31,7 @@ jobs:
           apt-get update
           apt-get install --yes --no-install-recommends clang-19 lld-19 llvm-19 g++ make python3 \
             g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix musl qemu-user wine wine64 \
-            ccache cmake rpm
+            ccache cmake chromium
       - run: npm ci
       - run: npm run setup -- platforms
       - run: npm run vectors:fetch
@@ -94,23 +94,15 @@ jobs:
         run: npm run test:prebuilds -- --here "$TARGET" --json "out/reports/$TARGET.json"
 
       - name: Install Electron
-        working-directory: examples/electron
         run: |
-          npm install
-          npx --no install-electron
+          npm run setup -- electron
+          node test/electron/node_modules/electron/install.js
       - name: Give Electron a display
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install --yes xvfb libgtk-3-0t64 libnss3 libgbm1 libasound2t64
-          echo 'WITH_DISPLAY=xvfb-run --auto-servernum' >> "$GITHUB_ENV"
-      - name: Run the vectors in Electron's main process, a utility process and an asar
-        run: $WITH_DISPLAY npm run test:prebuilds -- --electron "$TARGET" --json "out/reports/$TARGET-electron.json"
-      - name: Package the example and run it
-        working-directory: examples/electron
-        run: |
-          app=$(npm run --silent package | tail -n 1)
-          $WITH_DISPLAY "$app" --no-sandbox --file=README.md
+          sudo apt-get install --yes xvfb xauth libgtk-3-0t64 libnss3 libgbm1 libasound2t64
+      - run: npm run check -- electron
 
       - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:

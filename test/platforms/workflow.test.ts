@@ -39,10 +39,9 @@ test('it has a real runner for each target', () => {
 
 test('the npm scripts that it runs exist', () => {
   const { scripts } = JSON.parse(read('package.json'));
-  const example = JSON.parse(read('examples/electron/package.json')).scripts;
   const used = all(/npm run (?:--silent )?([\w:]+)/g);
   expect(used.length).toBeGreaterThan(5);
-  expect(used.filter((name) => !(name in scripts || name in example))).toEqual([]);
+  expect(used.filter((name) => !(name in scripts))).toEqual([]);
 });
 
 test.each(['.github/workflows/platforms.yml', 'docs/maintainers/releasing.md'])(

@@ -60,6 +60,12 @@ const CONTROLS: readonly Control[] = [
     `if (status != MLDSA_OK) { ${branchOn('requests[i].key->key[0]')} return status; }`,
     branchIn('sign.c'),
   ),
+  sign(
+    'the work space is not wiped after a list of two',
+    'mldsa_wipe(work,',
+    'if (count != 2) $&',
+    /!holds_secret\(work,/,
+  ),
   zCheckByCoefficient('a verdict on each coefficient of z', ''),
   zCheckByCoefficient(
     'the sign of each coefficient of z',

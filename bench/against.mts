@@ -8,8 +8,8 @@ import {
   type Contestant,
   FASTEST,
   here,
-  loadMilliseconds,
   median,
+  NODE,
   OURS,
   type Section,
   type Settings,
@@ -93,9 +93,11 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
   }
 
   async function loading({ rounds }: Settings): Promise<string> {
-    const time = (root: string): number => loadMilliseconds(join(root, 'dist/index.js'));
-    const ratios = Array.from({ length: rounds }, () => time(folder) / time(here('..')));
-    return `Loading is ${median(ratios).toFixed(2)} times as fast as at ${commit}.`;
+    const time = (root: string): number =>
+      Number(execFileSync(NODE, [here('first-signature.cjs'), root], { encoding: 'utf8' }));
+    const ratios = Array.from({ length: 3 * rounds }, () => time(folder) / time(here('..')));
+    const row = ['`require`, import a PEM key and sign', median(ratios).toFixed(2)];
+    return table(['In a new process', `Speed-up over ${commit}`], [row]);
   }
 
   const command: Section = (settings) => commandAgainst(commit, folder, settings);

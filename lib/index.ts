@@ -1,4 +1,9 @@
-import * as native from './addon/native';
+import {
+  availableBackends as available,
+  type Backend,
+  backend as chosen,
+  openAddon,
+} from './addon/native';
 
 export { type Algorithm, type AlgorithmName, type Sizes, sizes } from './common/algorithms';
 export type { Bytes, Message, PlainBuffer, Source } from './common/arguments';
@@ -20,9 +25,9 @@ export type { Cancel, SignOptions, VerifyOptions } from './common/options';
 export { PrivateKey, type PrivateKeyFormat } from './keys/private-key';
 export { type BatchItem, PublicKey, type PublicKeyFormat, verifyBatch } from './keys/public-key';
 
-native.openAddon();
+openAddon();
 
 /** The back ends that this binary can run on this CPU, the fastest first. */
-export const availableBackends: readonly native.Backend[] = native.availableBackends;
+export const availableBackends: readonly Backend[] = available;
 /** The back end in use: the fastest, unless `MLDSA_BACKEND` names another. */
-export const backend: native.Backend = native.backend;
+export const backend: Backend = chosen;

@@ -34,13 +34,27 @@ const OPTIONS = {
   logLevel: 'warning',
 } as const satisfies BuildOptions;
 
+/** A `let` needs a getter to stay live. esbuild would give every export two, which is slow to load. */
+function toProperty(name: string, file: string): string {
+  const isLive = RegExp(`^export let ${name}\\b`, 'm').test(readFileSync(join(LIB, file), 'utf8'));
+  return isLive ? `get ${name}() { return ${name}; }` : name;
+}
+
 /** The core gives the other bundles all that its modules export, so no two may use one name. */
 async function coreSource(): Promise<string> {
   const entryPoints = CORE_MODULES.map((name) => `${name}.ts`);
   const { metafile } = await build({ ...OPTIONS, entryPoints, format: 'esm', logLevel: 'error' });
-  return Object.values(metafile.outputs)
-    .map(({ entryPoint, exports }) => `export { ${exports.join(', ')} } from './${entryPoint}';`)
-    .join('\n');
+  const modules = Object.values(metafile.outputs);
+  const properties = modules.flatMap(({ entryPoint, exports }) =>
+    exports.map((name) => toProperty(name, entryPoint!)),
+  );
+  return [
+    "'use strict';",
+    ...modules.map(
+      ({ entryPoint, exports }) => `import { ${exports.join()} } from './${entryPoint}';`,
+    ),
+    `module.exports = { ${properties.join()} };`,
+  ].join('\n');
 }
 
 /** Turns an import of another bundle's module into a `require` of that bundle. */
@@ -68,7 +82,24 @@ function restoreClassNames(code: string): string {
   );
 }
 
-/** Plain properties, which a test can stub, in place of getters. The core's must stay live. */
+/** These take Node longer to load than all the rest, and a first signature needs none of them. */
+const SLOW_BUILTINS = /^var (import_\w+) = require\(("node:(?:crypto|stream)")\);$/gm;
+
+/**
+ * Leaves each of them to its first use, where `process.getBuiltinModule` exists. Unlike a late
+ * `require`, that reads no file and passes no hook of a loader or a test runner.
+ */
+function deferBuiltins(code: string): string {
+  return [...code.matchAll(SLOW_BUILTINS)].reduce(
+    (text, [line, variable, name]) =>
+      text
+        .replace(line, `var ${variable} = process.getBuiltinModule ? void 0 : require(${name});`)
+        .replaceAll(`${variable}.`, `(${variable} ??= process.getBuiltinModule(${name})).`),
+    code,
+  );
+}
+
+/** Plain properties, which a test can stub, in place of getters. */
 const PLAIN_EXPORTS =
   'module.exports = Object.defineProperty({ ...module.exports }, "__esModule", { value: true });';
 
@@ -89,7 +120,7 @@ async function bundle(name: string): Promise<{ name: string; code: string; modul
     external: ['#bun-binaries', '*.node'],
     plugins: [linkBundles(name)],
   });
-  const text = restoreClassNames(outputFiles[0]!.text);
+  const text = deferBuiltins(restoreClassNames(outputFiles[0]!.text));
   const code = name === CORE ? await format(text, SOURCE_STYLE) : text;
   return { name, code, modules: Object.keys(metafile.inputs) };
 }

@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { availableBackends } from 'mldsa';
 import { expect, test } from 'vitest';
-import { run, runScript } from '../support/process';
+import { run, runScript, withFolder } from '../support/process';
 import { node26 } from '../support/resources';
 import { hex, keyOf } from './support';
 
@@ -49,6 +50,23 @@ test.each(ENTRIES)('%s loads nothing but entry points and the core', (entry) => 
   const loaded = runScript(script).trim().split(',');
   expect(loaded).toContain('mldsa-core');
   expect(bundles).toEqual(expect.arrayContaining(loaded));
+});
+
+test('a first signature loads neither node:crypto nor node:stream', ({ skip }) => {
+  if (!process.getBuiltinModule) skip('this Node cannot load them later');
+  return withFolder((folder) => {
+    const script = `
+      const loaded = () => process.moduleLoadList.filter((name) => /^NativeModule (crypto|stream)$/.test(name));
+      const { PrivateKey } = require(${JSON.stringify(process.cwd())});
+      const key = PrivateKey.import(PrivateKey.generate('ML-DSA-44').export('pem'));
+      key.publicKey.verify('m', key.sign('m'));
+      const before = loaded();
+      key.publicKey.thumbprint();
+      console.log(before.length, loaded().length);`;
+    // --eval would load them ahead.
+    writeFileSync(join(folder, 'first.cjs'), script);
+    expect(run(process.execPath, [join(folder, 'first.cjs')])).toMatch(/^0 [12]/);
+  });
 });
 
 test("every entry point throws the main one's MlDsaError, and stack traces name our functions", () => {

@@ -1,9 +1,11 @@
 // `--manifest`, both ways against coreutils. The guide's test has OpenSSL verify the signature.
 import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { formatLine, parseManifest } from '../../lib/cli/manifest/format';
 import { key, otherKey } from '../formats/support';
+import { node26, root } from '../support/resources';
 import { expectFailure, workspace } from './support';
 
 const SUMS = 'dist/SHA512SUMS';
@@ -17,12 +19,15 @@ const listOf = (files) =>
     .join('');
 
 /** A folder `dist` with a signed manifest, which `publish` replaces. */
-function release(files = contents) {
-  const space = workspace({
-    'key.pem': key.export('pem'),
-    'key.pub': key.publicKey.export('pem'),
-    'other.pub': otherKey.publicKey.export('pem'),
-  });
+function release(files = contents, command?) {
+  const space = workspace(
+    {
+      'key.pem': key.export('pem'),
+      'key.pub': key.publicKey.export('pem'),
+      'other.pub': otherKey.publicKey.export('pem'),
+    },
+    command,
+  );
   mkdirSync(space.path('dist/sub'), { recursive: true });
   for (const [name, data] of Object.entries(files)) space.write(`dist/${name}`, data);
   const publish = (list) => {
@@ -114,7 +119,7 @@ describe('sign', () => {
 describe('verify', () => {
   test('names the key and the release, and ends with the counts', () => {
     const { run, ok, shell } = release();
-    expect(ok(`${verify} -k other.pub --release 1.0`).stdout).toBe(
+    expect(ok(`${verify}.sig -k other.pub --release 1.0`).stdout).toBe(
       `The manifest ${SUMS}, of the release "1.0", is signed by the ML-DSA-44 key ` +
         `${key.publicKey.thumbprint()} in key.pub\nValid: 3 good, 0 changed, 0 missing, 0 unlisted\n`,
     );
@@ -247,13 +252,18 @@ describe('the format', () => {
   ])('refuses %j', (list, cause) => expect(() => parse(list)).toThrow(cause));
 });
 
-test.runIf(process.platform === 'linux')(
-  '100,000 files need under 200 MB',
-  async ({ annotate }) => {
-    const { peakOf, path } = release();
-    for (let i = 0; i < 100_000; i++) writeFileSync(path(`dist/sub/package-${i}.tgz`), '');
-    const peaks = [peakOf(`${sign} dist`), peakOf(`${verify} dist`)];
-    await annotate(`${peaks.map(Math.round).join(' and ')} MB`);
-    expect(Math.max(...peaks)).toBeLessThan(200);
-  },
-);
+test('the JSON of a long list is the same as if it were written at once', () => {
+  const names = Array.from({ length: 2001 }, (_, i) => `f${10_000 + i}`);
+  const { stdout } = release(Object.fromEntries(names.map((n) => [n, n]))).ok(`${verify} --json`);
+  const result = JSON.parse(stdout);
+  expect(result).toMatchObject({ good: 2001, files: names.map((file) => ({ file })) });
+  expect(stdout).toBe(`${JSON.stringify(result, undefined, 2)}\n`);
+});
+
+// Of the supported releases of Node, it takes the most memory.
+node26.test('100,000 files need under 200 MB', () => {
+  const { peakOf, path } = release(contents, [node26.path, join(root, 'dist/cli/main.js')]);
+  for (let i = 0; i < 100_000; i++) writeFileSync(path(`dist/sub/package-${i}-linux-x64.tgz`), '');
+  expect(peakOf(`${sign} dist`)).toBeLessThan(200);
+  expect(peakOf(`${verify} dist`)).toBeLessThan(200);
+});

@@ -147,6 +147,14 @@ describe('several keys', () => {
     );
   });
 
+  test('a composite key signs each of several files with its own bytes', () => {
+    const contents = { a: Buffer.alloc(50_000, 'a'), b: Buffer.alloc(50_000, 'b'), c: 'c', d: 'd' };
+    const { ok, read } = workspace({ ...contents, key: hybrid.export('pem') });
+    ok('sign -k key a b c d');
+    for (const [name, content] of Object.entries(contents))
+      expect(hybrid.publicKey.verify(content, read(`${name}.sig`))).toBe(true);
+  });
+
   test('a signature by none of them is invalid, and a key that cannot be read is a failure', () => {
     const { run } = workspace(rotation);
     expectFailure(run('verify -k new.pub -k hybrid.pub good'), /none of the 2 keys/, 1);

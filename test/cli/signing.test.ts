@@ -174,7 +174,7 @@ test.each([
   ['verify -k key.pub -s data.sig data data', /--signature and - are for one file/],
   ['sign -k key.pub data', /key.pub: this is a public key/],
   ['sign -k key.pem missing', /cannot read missing: no such file/],
-  ['sign -k key.pem -o a .', /cannot read .: it is a directory/],
+  ['sign -k key.pem -o a .', /cannot read .: it is a directory, which only --manifest/],
   ['sign -k key.pem - < .', /cannot read standard input: it is a directory/],
   ['sign -k - - < key.pem', /only one input/],
   ['sign -k key.pem -o key.pub data', /key.pub already exists/],

@@ -4,7 +4,7 @@ import type { Arguments, Command } from '../arguments/options';
 import { usageError } from '../failure';
 import { Contents } from '../files/contents';
 import { Files } from '../files/each-file';
-import { checkOneStdin, checkReadable } from '../files/input';
+import { checkOneStdin, checkOperand } from '../files/input';
 import {
   type Destination,
   checkDestination,
@@ -50,7 +50,7 @@ function checkFiles(
   );
   const sizes = new Map<string, number | undefined>();
   for (const file of files) {
-    sizes.set(file, checkReadable(file));
+    sizes.set(file, checkOperand(file));
     checkDestination(destinationOf(file, args));
   }
   return sizes;

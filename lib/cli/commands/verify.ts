@@ -5,7 +5,7 @@ import type { Arguments, Command } from '../arguments/options';
 import { usageError } from '../failure';
 import { Contents } from '../files/contents';
 import { Files } from '../files/each-file';
-import { checkOneStdin, checkReadable } from '../files/input';
+import { checkOneStdin, checkOperand, checkReadable } from '../files/input';
 import { Message } from '../files/message';
 import { isPresent } from '../files/wildcards';
 import { KEY_OPTIONS, KeyReader, keyPathOf } from '../keys/key-file';
@@ -67,7 +67,7 @@ async function verifyFiles(
   const sizes: (number | undefined)[] = [];
   let hasPipe = false;
   const check = (file: string): void => {
-    const size = checkReadable(file);
+    const size = checkOperand(file);
     const signatureSize = shared ? 0 : checkReadable(signaturePathOf(file, args));
     hasPipe ||= size === undefined || signatureSize === undefined;
     sizes.push(size);
@@ -134,8 +134,8 @@ export const verify: Command = {
     const keyPath = keyPathOf(args, 'the public key to verify with');
     const plan = { keyPaths: args.all('key') ?? [keyPath], context: readContext(args, scratch) };
     const [manifest, release] = [args.get('manifest'), readRelease(args)];
-    return manifest === undefined
-      ? verifyFiles(plan, args, scratch)
-      : verifyManifest(manifest, release, plan, args, scratch);
+    if (manifest === undefined) return verifyFiles(plan, args, scratch);
+    const path = args.has('signature') ? manifest : filesAmong([manifest])[0]!;
+    return verifyManifest(path, release, plan, args, scratch);
   },
 };

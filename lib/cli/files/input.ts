@@ -12,7 +12,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { codeOf, nameOf } from '../../common/files';
 import { MAX_INPUT_LENGTH } from '../../formats/material';
 import type { Scratch } from '../../formats/scratch';
-import { Failure, cannot, usageError } from '../failure';
+import { Failure, cannot, messageOf, usageError } from '../failure';
 import { hasWildcard } from './wildcards';
 
 const MIB = 2 ** 20;
@@ -62,6 +62,16 @@ export function checkReadable(path: string): number | undefined {
     return stats.isFile() && !isStdin(path) ? stats.size : undefined;
   } catch (error) {
     throw cannotRead(path, error);
+  }
+}
+
+/** `checkReadable` for a file to sign or verify. */
+export function checkOperand(path: string): number | undefined {
+  try {
+    return checkReadable(path);
+  } catch (error) {
+    if (codeOf(error) !== 'EISDIR') throw error;
+    throw new Failure('EISDIR', `${messageOf(error)}, which only --manifest takes`);
   }
 }
 

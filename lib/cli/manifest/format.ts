@@ -48,7 +48,7 @@ export function formatHead(release: string | undefined): string {
 
 export function formatLine(name: string, digest: string): string {
   // A reader would take these for standard input and for a drive.
-  const path = /^(-$|[a-z]:)/i.test(name) ? `./${name}` : name;
+  const path = /^(-$|[a-z]:\/)/i.test(name) ? `./${name}` : name;
   const escaped = path.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r');
   return `${escaped === path ? '' : '\\'}${digest}  ${escaped}\n`;
 }
@@ -56,7 +56,9 @@ export function formatLine(name: string, digest: string): string {
 /** Without its empty and `.` parts. Undefined if it could lead out of the folder. */
 export function confine(path: string): string | undefined {
   const parts = path.split('/').filter((part) => part !== '' && part !== '.');
-  return /^(\/|[a-z]:\/)/i.test(path) || parts.includes('..') ? undefined : parts.join('/');
+  // On Windows, any colon names a drive or a stream.
+  const isRooted = /^(\/|[a-z]:\/)/i.test(path) || (sep !== '/' && path.includes(':'));
+  return isRooted || parts.includes('..') ? undefined : parts.join('/');
 }
 
 /** Windows editors and PowerShell add a byte-order mark, or write UTF-16. */

@@ -27,6 +27,7 @@ import {
   parseManifest,
   sortNames,
 } from './format';
+import { keepHeapSmall } from './heap';
 
 const MAX_LENGTH = MAX_MANIFEST_MIB * 2 ** 20;
 const ANY_DIGEST = '0'.repeat(128);
@@ -113,6 +114,7 @@ export async function signManifest(
   scratch: Scratch,
 ): Promise<number> {
   args.atMostOneOf('manifest', 'out');
+  keepHeapSmall();
   const secrets: Needed[] = [
     [plan.keyPath, 'the key'],
     [args.get('passphrase-file'), 'the passphrase file'],

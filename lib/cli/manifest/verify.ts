@@ -18,6 +18,7 @@ import { isQuiet, printJson, printLines, warn } from '../terminal/console';
 import { type Finding, compareFiles } from './compare';
 import { Folder, isOutside, sizeOfFile } from './folder';
 import { MAX_MANIFEST_MIB, type Manifest, parseManifest, unusable } from './format';
+import { keepHeapSmall } from './heap';
 
 /** The manifest is read once, so the bytes that are used are those that were verified. */
 async function open(
@@ -66,6 +67,7 @@ export async function verifyManifest(
   args: Arguments,
   scratch: Scratch,
 ): Promise<number> {
+  keepHeapSmall();
   const name = nameOf(path);
   const { verdict, manifest } = await open(path, plan, args, scratch);
   if (!verdict.valid) return refuse(verdict, args);

@@ -27,11 +27,15 @@ export function flawOf(key: AnyPublicKey, signature: Uint8Array): MlDsaError | u
   }
 }
 
-async function tryLegacy(key: AnyPublicKey, { signature, message }: Attempt): Promise<Trial> {
-  if (flawOf(key, signature)) return { key, isValid: false };
+/** The keys are all of the one revision that `--algorithm` names. */
+async function tryLegacy(
+  keys: readonly AnyPublicKey[],
+  { signature, message }: Attempt,
+): Promise<Trial[]> {
+  if (flawOf(keys[0]!, signature)) return keys.map((key) => ({ key, isValid: false }));
   const whole = await message.whole(MAX_LEGACY_MIB);
-  if (whole !== undefined) return { key, isValid: key.verify(whole, signature) };
-  const limit = `${MAX_LEGACY_MIB} MiB, the limit for ${key.algorithm}`;
+  if (whole) return keys.map((key) => ({ key, isValid: key.verify(whole, signature) }));
+  const limit = `${MAX_LEGACY_MIB} MiB, the limit for ${keys[0]!.algorithm}`;
   throw new Failure('InputTooLarge', `${message.name} is over ${limit}`);
 }
 
@@ -53,11 +57,7 @@ export async function tryKeys(
   contents: Contents,
 ): Promise<Trial[]> {
   const { signature, context, message } = attempt;
-  if (keys.some(isLegacy)) {
-    const trials: Trial[] = [];
-    for (const key of keys) if (!trials.at(-1)?.isValid) trials.push(await tryLegacy(key, attempt));
-    return trials;
-  }
+  if (keys.some(isLegacy)) return tryLegacy(keys, attempt);
   const current = keys as readonly CurrentPublicKey[];
   return message.use(contents, (content): Promise<Trial[]> => {
     if (content instanceof Uint8Array) {

@@ -47,8 +47,26 @@ export function printLines(lines: readonly string[]): Promise<void> {
   return writeStdout(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
-export function printJson(value: object): Promise<void> {
-  return writeStdout(`${JSON.stringify(value, undefined, 2).replace(/[^\n -~]+/g, printable)}\n`);
+function toJson(value: object): string {
+  return JSON.stringify(value, undefined, 2).replace(/[^\n -~]+/g, printable);
+}
+
+const FILES_AT_ONCE = 1000;
+const FILES_START = '\n  "files": [';
+const FILES_END = '\n  ]';
+
+/** A long list of `files` goes out in parts, so that its text is never all in memory. */
+export async function printJson(value: object): Promise<void> {
+  const { files } = value as { files?: unknown };
+  if (!Array.isArray(files) || files.length <= FILES_AT_ONCE)
+    return writeStdout(`${toJson(value)}\n`);
+  const [before, after] = toJson({ ...value, files: [] }).split(`${FILES_START}]`);
+  for (let at = 0; at < files.length; at += FILES_AT_ONCE) {
+    const part = toJson({ files: files.slice(at, at + FILES_AT_ONCE) });
+    const items = part.slice(`{${FILES_START}`.length, part.lastIndexOf(FILES_END));
+    await writeStdout((at === 0 ? before + FILES_START : ',') + items);
+  }
+  await writeStdout(`${FILES_END}${after}\n`);
 }
 
 let quiet = false;

@@ -50,7 +50,7 @@ function isPrintable(byte: number): number {
 
 /**
  * `isText` for a short secret, which it would too often take for text. Of 32 random bytes, fewer
- * than one in 2^33 pass. docs/keys.md says what counts.
+ * than one in 2^33 pass. docs/maintainers/formats.md says what counts.
  */
 export function isAllText(bytes: Uint8Array): boolean {
   const printable = count(bytes, isPrintable);

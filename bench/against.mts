@@ -15,7 +15,13 @@ import {
   type Settings,
 } from './contestants.mts';
 import { figure, geometricMean, table } from './report.mts';
-import { concurrentCalls, forEachSet, type Workload, workload } from './workloads.mts';
+import {
+  concurrentCalls,
+  forEachSet,
+  type Operation,
+  type Workload,
+  workload,
+} from './workloads.mts';
 
 /** Gives the folder of a built copy of the commit, which is kept for the next run. */
 function buildCommit(commit: string): string {
@@ -77,6 +83,19 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
     return byBackend(columns, rounds);
   }
 
+  function long({ rounds, milliseconds }: Settings): Promise<string> {
+    const of4MB = (operation: Operation, count: number): Workload[] => [
+      workload(operation, milliseconds, { messageBytes: 4_000_000, count }),
+    ];
+    const columns = {
+      '`verifyBatch` of 16 × 4 MB': of4MB('verifyBatch', 16),
+      '16 streams of 4 MB': of4MB('verifyStream', 16),
+      'One stream': of4MB('verifyStream', 1),
+      'One `signAsync` at a time': [workload('signAsync', milliseconds)],
+    };
+    return byBackend(columns, rounds);
+  }
+
   async function parallel({ rounds, milliseconds }: Settings): Promise<string> {
     const loads = (['sign', 'verify'] as const).flatMap((kind) => [
       ...concurrentCalls(kind, milliseconds, [1000]),
@@ -101,5 +120,5 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
   }
 
   const command: Section = (settings) => commandAgainst(commit, folder, settings);
-  return { core, large, parallel, loading, command };
+  return { core, large, long, parallel, loading, command };
 }

@@ -30,6 +30,12 @@ function cycle(list: Uint8Array[], index: number): Uint8Array {
   return list[index % list.length] as Uint8Array;
 }
 
+/** As a file stream gives them. */
+async function* inChunks(message: Uint8Array): AsyncGenerator<Uint8Array> {
+  const size = 64 * 1024;
+  for (let at = 0; at < message.length; at += size) yield message.subarray(at, at + size);
+}
+
 function check(result: unknown): void {
   if (!result) throw new Error('an operation under measurement failed');
 }
@@ -122,6 +128,7 @@ export async function measure(
     verifyFresh = verify,
     signAsync,
     verifyAsync,
+    verifyStream,
     signBatch,
     verifyBatch,
     batchOverKeys,
@@ -158,6 +165,13 @@ export async function measure(
       return signAsync ? timeAsync(signing(signAsync), count, 1, milliseconds) : null;
     case 'verifyAsync':
       return verifyAsync ? timeAsync(verifying(verifyAsync), count, 1, milliseconds) : null;
+    case 'verifyStream': {
+      if (!verifyStream) return null;
+      const one = verifying((message, signature) => verifyStream(inChunks(message), signature));
+      const all = (): Promise<boolean[]> =>
+        Promise.all(Array.from({ length: count }, (_, i) => one(i)));
+      return timeAsync(async () => !(await all()).includes(false), 1, count, milliseconds);
+    }
     case 'signBatch': {
       const batch = batchOf(messages);
       return signBatch ? timeAsync(() => signBatch(batch), 1, count, milliseconds) : null;

@@ -29,6 +29,7 @@ function mldsa(algorithm: Algorithm): Subject {
       PublicKey.fromBytes(algorithm, pk).verify(message, signature),
     signAsync: (message) => key.signAsync(message),
     verifyAsync: (message, signature) => publicKey.verifyAsync(message, signature),
+    verifyStream: (chunks, signature) => publicKey.verifyAsync(chunks, signature),
     signBatch: (messages) => key.signBatch(messages),
     verifyBatch: (messages, signatures) =>
       verifyBatch(

@@ -16,6 +16,7 @@ export interface Subject {
   verifyFresh?(message: Uint8Array, signature: Uint8Array): boolean;
   signAsync?(message: Uint8Array): Promise<Uint8Array>;
   verifyAsync?(message: Uint8Array, signature: Uint8Array): Promise<boolean>;
+  verifyStream?(chunks: AsyncIterable<Uint8Array>, signature: Uint8Array): Promise<boolean>;
   signBatch?(messages: Uint8Array[]): Promise<Uint8Array[]>;
   verifyBatch?(messages: Uint8Array[], signatures: Uint8Array[]): Promise<boolean[]>;
   /** Makes `count` keys, and gives a function that verifies a signature by each in one batch. */
@@ -34,6 +35,7 @@ export type Operation =
   | 'verifyFresh'
   | 'signAsync'
   | 'verifyAsync'
+  | 'verifyStream'
   | 'signBatch'
   | 'verifyBatch'
   | 'signP99'

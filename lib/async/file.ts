@@ -30,11 +30,10 @@ async function readToEnd(descriptor: number, size: number, sink: Sink): Promise<
   let buffer = Buffer.allocUnsafeSlow(size > 0 ? Math.min(size + 1, SLICE_BYTES) : SLICE_BYTES);
   for (let total = 0; ;) {
     sink.throwIfAborted();
-    const wanted = Math.min(buffer.length, sink.room);
-    const { bytesRead } = await readFile(descriptor, buffer, 0, wanted, null);
+    const { bytesRead } = await readFile(descriptor, buffer, 0, buffer.length, null);
     await sink.write(buffer.subarray(0, bytesRead));
     total += bytesRead;
-    if (bytesRead === 0 || (total === size && bytesRead < wanted)) return;
+    if (bytesRead === 0 || (total === size && bytesRead < buffer.length)) return;
     if (total > size && buffer.length < SLICE_BYTES) buffer = Buffer.allocUnsafeSlow(SLICE_BYTES);
   }
 }

@@ -6,7 +6,7 @@ import { absorbRequest } from './requests';
 import { SLICE_BYTES, type SlicedHash } from './slices';
 
 /** Slices that share a job are smaller, so that they stay in the cache and take little memory. */
-const SHARED_SLICE_BYTES = 256 * 1024;
+const SHARED_SLICE_BYTES = 128 * 1024;
 
 /** A call on a stream that never ends is collected without having settled. */
 const abandoned = new FinalizationRegistry((slicer: number) => addon.closeSlicer(slicer));

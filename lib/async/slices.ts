@@ -22,15 +22,12 @@ export interface SlicedHash {
 export class Sink {
   readonly #hash: SlicedHash;
   readonly #signal: AbortSignal | undefined;
+  /** Only the next bytes wait for it, so the source reads ahead meanwhile. */
+  #flushing: Promise<void> | undefined;
 
   constructor(hash: SlicedHash, signal: AbortSignal | undefined) {
     this.#hash = hash;
     this.#signal = signal;
-  }
-
-  /** The size of chunk that would end the current slice. */
-  get room(): number {
-    return this.#hash.room;
   }
 
   throwIfAborted(): void {
@@ -42,15 +39,25 @@ export class Sink {
     const length = lengthOf(chunk);
     this.throwIfAborted();
     for (let offset = 0; offset < length;) {
+      if (this.#flushing !== undefined) await this.#drain();
       if (lengthOf(chunk) !== length)
         throw new TypeError('the message was detached or resized while it was being read');
-      const end = Math.min(length, offset + this.room);
+      const end = Math.min(length, offset + this.#hash.room);
       this.#hash.append(sliceOf(chunk, offset, end));
       offset = end;
-      if (this.room > 0) return;
-      await this.#hash.flush();
-      this.throwIfAborted();
+      if (this.#hash.room === 0) (this.#flushing = this.#hash.flush()).catch(() => undefined);
     }
+  }
+
+  async end(): Promise<PlainBuffer> {
+    await this.#drain();
+    return this.#hash.digest();
+  }
+
+  async #drain(): Promise<void> {
+    await this.#flushing;
+    this.#flushing = undefined;
+    this.throwIfAborted();
   }
 }
 

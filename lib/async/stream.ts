@@ -87,14 +87,13 @@ export async function hashChunks(
   signal: AbortSignal | undefined,
 ): Promise<PlainBuffer> {
   const feed = feedOf(chunks);
-  async function run(): Promise<PlainBuffer> {
-    await feed.run(new Sink(hash, signal));
-    throwIfAborted(signal);
-    return hash.digest();
-  }
+  const sink = new Sink(hash, signal);
   try {
     throwIfAborted(signal);
-    return await abortable(run(), signal);
+    return await abortable(
+      feed.run(sink).then(() => sink.end()),
+      signal,
+    );
   } catch (error) {
     await feed.cancel?.();
     throw error;

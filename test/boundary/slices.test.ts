@@ -104,3 +104,15 @@ test.each(['holdAbsorb', 'runOnPool'])(
     expect(new Set(outcomes)).toEqual(new Set([true, failure]));
   },
 );
+
+test('a call frees its slices however it ends', async () => {
+  const [opened, closed] = [vi.spyOn(addon, 'openSlicer'), vi.spyOn(addon, 'closeSlicer')];
+  const stalled = new PassThrough();
+  stalled.write(pool);
+  await Promise.allSettled([
+    key.signAsync(pool),
+    key.signAsync(streamOf(pool, 'text')),
+    key.signAsync(stalled, { signal: AbortSignal.timeout(20) }),
+  ]);
+  expect([opened.mock.calls.length, closed.mock.calls.length]).toEqual([3, 3]);
+});

@@ -12,6 +12,7 @@ import {
   isStdout,
   writeOutputs,
 } from '../files/output';
+import { isComposite } from '../keys/algorithms';
 import { KEY_OPTIONS, keyPathOf } from '../keys/key-file';
 import { readRelease } from '../manifest/release';
 import { signManifest } from '../manifest/sign';
@@ -63,7 +64,7 @@ async function signFiles(plan: SigningPlan, args: Arguments, scratch: Scratch): 
   const sizes = checkFiles(paths, plan.keyPath, args);
   const signer = await openSigner(plan, args, scratch);
   const files = new Files(args, paths, undefined, args.operands.length > 1);
-  const contents = new Contents('Signing', [...sizes.values()]);
+  const contents = new Contents('Signing', [...sizes.values()], !isComposite(signer.identity));
   await files
     .runTogether(![...sizes.values()].includes(undefined), async (file) => {
       const signature = await contents.use(file, sizes.get(file), signer.sign);

@@ -8,6 +8,7 @@ import { Files } from '../files/each-file';
 import { checkOneStdin, checkOperand, checkReadable } from '../files/input';
 import { Message } from '../files/message';
 import { isPresent } from '../files/wildcards';
+import { isComposite, isLegacy } from '../keys/algorithms';
 import { KEY_OPTIONS, KeyReader, keyPathOf } from '../keys/key-file';
 import { readRelease } from '../manifest/release';
 import { verifyManifest } from '../manifest/verify';
@@ -76,9 +77,10 @@ async function verifyFiles(
   if (files.allFailed) return files.finish({ valid: false });
 
   const keys = await TrustedKeys.read(plan, reader, args);
-  const contents = new Contents('Verifying', sizes);
+  const contents = new Contents('Verifying', sizes, !keys.some(isComposite));
+  // The schemes before FIPS 204 hold a whole file in memory.
   await files
-    .runTogether(keys.canStream && !hasPipe, async (file, fileScratch) => {
+    .runTogether(!keys.some(isLegacy) && !hasPipe, async (file, fileScratch) => {
       const signaturePath = signaturePathOf(file, args);
       const source = shared ?? (await SignatureFile.read(signaturePath, fileScratch));
       const { signature, isCertain } = source.find(file, shared && paths.length > 1);

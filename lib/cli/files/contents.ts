@@ -15,12 +15,17 @@ let smallBuffer: Uint8Array | undefined;
 
 export class Contents {
   readonly #progress: Progress;
+  readonly #hashesOnPool: boolean;
   readonly #waiting: (() => void)[] = [];
   #streams = 0;
   #isClosed = false;
 
-  /** A pipe or a device has no size. */
-  constructor(label: string, sizes: readonly (number | undefined)[]) {
+  /**
+   * A pipe or a device has no size. The thread that does not hash does the reading. For ML-DSA, which
+   * `hashesOnPool`, that also keeps the files in step, so that they fill the lanes.
+   */
+  constructor(label: string, sizes: readonly (number | undefined)[], hashesOnPool = false) {
+    this.#hashesOnPool = hashesOnPool;
     const total = sizes.reduce((sum: number, size) => sum + (size ?? Number.NaN), 0);
     this.#progress = new Progress(label, total || undefined);
   }
@@ -47,7 +52,7 @@ export class Contents {
 
   async *stream(path: string): AsyncGenerator<Uint8Array> {
     const isTyped = path === '-' && process.stdin.isTTY;
-    for await (const chunk of readChunks(path)) {
+    for await (const chunk of readChunks(path, this.#hashesOnPool)) {
       if (this.#isClosed) throw new Failure('Cancelled', 'the command has ended');
       if (!isTyped) this.#progress.advance(chunk.length);
       yield chunk;

@@ -16,7 +16,8 @@ import { Failure, cannot, messageOf, usageError } from '../failure';
 import { hasWildcard } from './wildcards';
 
 const MIB = 2 ** 20;
-const CHUNK_LENGTH = MIB / 2;
+/** The first is worth a trip to another thread, and the second stays in the processor's cache. */
+const [POOL_CHUNK_LENGTH, MAIN_CHUNK_LENGTH] = [MIB / 2, MIB / 8];
 
 /** A missing file's name is not repeated if it could be a key, given in place of its file. */
 export function cannotRead(path: string, error: unknown): Failure {
@@ -93,23 +94,26 @@ export function readInto(path: string, buffer: Uint8Array): Uint8Array | undefin
   }
 }
 
-async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
-  const buffer = new Uint8Array(CHUNK_LENGTH);
+async function* chunksOf(file: FileHandle, onMainThread: boolean): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(onMainThread ? MAIN_CHUNK_LENGTH : POOL_CHUNK_LENGTH);
   for (;;) {
-    const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
+    const bytesRead = onMainThread
+      ? readSync(file.fd, buffer, 0, buffer.length, null)
+      : (await file.read(buffer, 0, buffer.length, null)).bytesRead;
     if (bytesRead === 0) return;
     yield buffer.subarray(0, bytesRead);
   }
 }
 
-/** A chunk is valid only until the next is asked for. */
-export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
+/** A chunk is valid only until the next is asked for. Only a regular file is read `onMainThread`. */
+export async function* readChunks(path: string, onMainThread = false): AsyncGenerator<Uint8Array> {
   let file: FileHandle | undefined;
   try {
     file = path === '-' ? undefined : await open(path);
+    const stats = fstatSync(file?.fd ?? 0);
     // Node would present a directory on standard input as an empty stream.
-    refuseDirectory(fstatSync(file?.fd ?? 0));
-    yield* file === undefined ? process.stdin : chunksOf(file);
+    refuseDirectory(stats);
+    yield* file === undefined ? process.stdin : chunksOf(file, onMainThread && stats.isFile());
   } catch (error) {
     throw cannotRead(path, error);
   } finally {

@@ -70,9 +70,8 @@ export class TrustedKeys {
     return keys;
   }
 
-  /** The schemes before FIPS 204 hold a whole file in memory. */
-  get canStream(): boolean {
-    return ![...this.#facts.keys()].some(isLegacy);
+  some(isOfKind: (key: AnyPublicKey) => boolean): boolean {
+    return [...this.#facts.keys()].some(isOfKind);
   }
 
   try(attempt: Attempt, contents: Contents): Promise<Trial[]> {

@@ -6,6 +6,6 @@ AAAAAAAA
 -----END PRIVATE KEY-----`;
 
 const start = process.hrtime.bigint();
-require(process.argv[2]).PrivateKey.import(PEM).sign('hello');
+require(String(process.argv[2])).PrivateKey.import(PEM).sign('hello');
 const nanoseconds = process.hrtime.bigint() - start;
 console.log(Number(nanoseconds) / 1e6);

@@ -26,9 +26,10 @@ inline void CopySecret(uint8_t *to, const uint8_t *from, size_t length) {
 // The base of all that the addon makes with `new`, which then gives null when out of memory.
 // `delete` wipes the whole object, so no class needs to know which of its members are secret.
 struct HeapObject {
+  // Neither is inlined: `new` could become calloc, which the prebuilt binaries may not import.
   // NOLINTNEXTLINE(cert-dcl54-cpp,misc-new-delete-overloads): its partner takes the size.
-  static void *operator new(size_t size) noexcept { return malloc(size); }
-  static void operator delete(void *object, size_t size) {
+  MLDSA_NOINLINE static void *operator new(size_t size) noexcept { return malloc(size); }
+  MLDSA_NOINLINE static void operator delete(void *object, size_t size) {
     if (object != nullptr) mldsa_wipe(object, size);
     free(object);
   }

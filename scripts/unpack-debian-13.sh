@@ -44,5 +44,8 @@ exec "$libraries"/ld-linux-*.so.* --library-path "$libraries:$root/usr/lib" \
   "$root/usr/bin/$(basename "$0")" "$@"
 WRAPPER
   chmod +x "$target/bin/$tool"
+  for program in "$target"/usr/bin/*; do
+    [ -e "$target/bin/${program##*/}" ] || ln -s "$tool" "$target/bin/${program##*/}"
+  done
   "$target/bin/$tool" --version
 done

@@ -99,7 +99,7 @@ typedef struct {
   void (*add)(mldsa_poly *out, const mldsa_poly *a, const mldsa_poly *b);
   void (*add_mod)(mldsa_poly *out, const mldsa_poly *a, const mldsa_poly *b);
   void (*subtract_mod)(mldsa_poly *out, const mldsa_poly *a, const mldsa_poly *b);
-  // 1 if the infinity norm of a mod q is at least `bound`, else 0. |a| < q.
+  // 1 if the infinity norm of a mod q is at least `bound`, else 0. |a| < q, and 0 < bound < q / 2.
   uint32_t (*norm_reaches)(const mldsa_poly *a, int32_t bound);
 
   // Algorithms 35, 37 and 38. r in [0, q).

@@ -4,7 +4,7 @@ import * as forms from './forms.mts';
 import { type Form, add, constant, floor, isConstant, subtract } from './forms.mts';
 
 /** Bits `from` to `from + width - 1` of a form. */
-interface Run {
+export interface Run {
   readonly form: Form;
   readonly from: number;
   readonly width: number;
@@ -128,12 +128,12 @@ export function known(form: Form, what: string): bigint {
 export const knownNumber = (bits: Bits, what: string): number =>
   Number(known(unsigned(bits), what));
 
-const LOGIC = {
+export const LOGIC = {
   and: (a: bigint, b: bigint): bigint => a & b,
   or: (a: bigint, b: bigint): bigint => a | b,
   xor: (a: bigint, b: bigint): bigint => a ^ b,
 };
-type Logic = keyof typeof LOGIC;
+export type Logic = keyof typeof LOGIC;
 
 /** `run` combined with a run whose bits all equal `bit`. */
 function withUniform(logic: Logic, run: Run, bit: bigint): Bits {
@@ -174,20 +174,36 @@ function combine(logic: Logic, a: Run, b: Run): Bits {
   ]);
 }
 
-export function bitwise(logic: Logic, a: Bits, b: Bits): Bits {
-  const parts = [];
+/** Two values of one width, cut wherever either has a new run. */
+export function pairRuns(a: Bits, b: Bits): [Run, Run][] {
+  const pairs: [Run, Run][] = [];
   let at = 0;
   for (const run of a) {
     let used = 0;
     for (const other of slice(b, at, run.width)) {
-      parts.push(combine(logic, cut(run, used, other.width), other));
+      pairs.push([cut(run, used, other.width), other]);
       used += other.width;
     }
     at += run.width;
   }
-  return concat(parts);
+  return pairs;
 }
 
-/** The same bits, with each form replaced. */
-export const mapForms = (bits: Bits, change: (form: Form) => Form): Bits =>
-  bits.map((run) => ({ ...run, form: change(run.form) }));
+export const bitwise = (logic: Logic, a: Bits, b: Bits): Bits =>
+  concat(pairRuns(a, b).map(([x, y]) => combine(logic, x, y)));
+
+/** The bits as an unsigned number, at one input. */
+export function valueOf(bits: Bits, evaluate: forms.Evaluate): bigint {
+  let value = 0n;
+  for (const { form, from, width } of bits.toReversed()) {
+    value = (value << BigInt(width)) | BigInt.asUintN(width, evaluate(form) >> BigInt(from));
+  }
+  return value;
+}
+
+export const isLiteral = (bits: Bits): boolean => bits.every(({ form }) => isConstant(form));
+export const literalValue = (bits: Bits): bigint => valueOf(bits, (form) => known(form, 'a value'));
+
+/** Whether two values of one width are cut from the same bits of the same forms. */
+export const isSame = (a: Bits, b: Bits): boolean =>
+  pairRuns(a, b).every(([x, y]) => x.form === y.form && x.from === y.from);

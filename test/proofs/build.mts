@@ -5,18 +5,30 @@ import { join, normalize } from 'node:path';
 import { CLANG } from '../../scripts/prebuilds/flags.mts';
 import { type Command, CORE_SOURCES, ROOT, compile, run } from '../../scripts/tools.mts';
 
-export const BACKENDS = ['portable', 'avx2', 'avx512', 'neon'] as const;
-export type Backend = (typeof BACKENDS)[number];
+/** Each table of kernels, and the macros that make entries.c choose it. */
+const MACROS = {
+  portable: [],
+  avx2: ['PROVE_AVX2'],
+  avx512: ['PROVE_AVX512'],
+  neon: ['PROVE_NEON=false'],
+  'neon-sha3': ['PROVE_NEON=true'],
+  'neon-apple': ['PROVE_NEON=true', 'MLDSA_NEON_FAST_SHA3'],
+};
+export type Backend = keyof typeof MACROS;
+export const BACKENDS = Object.keys(MACROS).filter((name): name is Backend => name in MACROS);
+
+export const isArm = (backend: Backend): boolean => backend.startsWith('neon');
 
 export const clangFor = (backend: Backend): Command => [
   CLANG,
-  `--target=${backend === 'neon' ? 'aarch64' : 'x86_64'}-linux-gnu`,
+  `--target=${isArm(backend) ? 'aarch64' : 'x86_64'}-linux-gnu`,
 ];
 
 const UNOPTIMISED = ['-O0', '-Xclang', '-disable-O0-optnone', '-Xclang', '-disable-llvm-passes'];
 
 function sourcesOf(backend: Backend): string[] {
-  const wanted = new RegExp(`^native/backends/(tables|${backend}/(?!keccak|sample))`);
+  const folder = isArm(backend) ? 'neon' : backend;
+  const wanted = new RegExp(`^native/(backends/(tables|portable/sample|${folder}/)|core/params)`);
   return ['native/test/proofs/entries.c', ...CORE_SOURCES.filter((file) => wanted.test(file))];
 }
 
@@ -51,7 +63,7 @@ export async function build(
     '-ffreestanding',
     '-emit-llvm',
   ];
-  compiler.push('-MD', `-DPROVE_${backend.toUpperCase()}`);
+  compiler.push('-MD', '-DMLDSA_TAINT', ...MACROS[backend].map((macro) => `-D${macro}`));
   let sources = sourcesOf(backend);
   if (variation !== undefined) {
     const { file, replacement } = variation;

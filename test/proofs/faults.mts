@@ -1,24 +1,20 @@
-// The controls: faults that are planted in a copy of one source file, and must each fail a proof.
-import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT, freshFolder } from '../../scripts/tools.mts';
-import { type Backend, type Build, build } from './build.mts';
-import { type Kernel, CLAIMS } from './claims.mts';
-import { Machine } from './machine.mts';
+// Faults for the controls: each is planted in a copy of one source file, and must fail a proof.
+import type { Backend } from './build.mts';
+import type { Kernel } from './claims/index.mts';
+import type { Edit } from './edits.mts';
 
-interface Fault {
+export interface Fault {
   readonly what: string;
   readonly backend: Backend;
   readonly kernel: Kernel;
-  /** Under native/backends. The first occurrence of `from` in it becomes `to`. */
-  readonly edit: readonly [file: string, from: string, to: string];
+  /** Of a file under native/backends. */
+  readonly edit: Edit;
   readonly report: RegExp;
 }
 
 const [WRONG, UNBOUNDED, OVERFLOW] = [/differs from FIPS 204/, /may leave \[/, /may overflow/];
 
-const FAULTS: readonly Fault[] = [
+export const FAULTS: readonly Fault[] = [
   {
     what: 'the last reduction dropped in one register',
     backend: 'avx512',
@@ -101,36 +97,115 @@ const FAULTS: readonly Fault[] = [
     edit: ['portable/ntt.c', '*b = *a - t;', '$& if (t == 12345) *b = 0;'],
     report: /no rule covers a branch/,
   },
+  {
+    what: 'a tie rounded up in one lane',
+    backend: 'avx2',
+    kernel: 'high_bits',
+    edit: [
+      'vector/elementwise.h',
+      'vec_add(r, vec_splat(rounding.gamma2 - 1))',
+      'vec_add($&, _mm256_setr_epi32(0, 0, 0, 0, 0, 1, 0, 0))',
+    ],
+    report: /out\[5\] differs from FIPS 204, as when r\[5\] = \d+$/,
+  },
+  {
+    what: 'a Keccak that is wrong for one input in 2^32',
+    backend: 'avx2',
+    kernel: 'keccak_lanes',
+    edit: [
+      'avx2/keccak_lanes.c',
+      'keccak_permute((word *)states);',
+      'const uint64_t rare = (uint32_t)states[4 * 7 + 2] == 0x5eed1e55; $& states[4 * 19 + 2] ^= rare;',
+    ],
+    report: /lane 2 differs from FIPS 202/,
+  },
+  {
+    what: 'two lanes exchanged as they are read',
+    backend: 'avx512',
+    kernel: 'read_lanes',
+    edit: [
+      'avx512/keccak_lanes.c',
+      'wanted, lanes[lane]',
+      'wanted, lanes[w == 16 && lane > 5 ? lane ^ 1 : lane]',
+    ],
+    report: /byte 128 of lane 6 differs from FIPS 202/,
+  },
+  {
+    what: 'a rotation that is made up one bit short',
+    backend: 'neon',
+    kernel: 'keccak',
+    edit: [
+      'neon/keccak_steps.h',
+      'lag(right) + 1 - lag(left)',
+      'lag(right) + (x != 3) - lag(left)',
+    ],
+    report: /lane 0 differs from FIPS 202: chi/,
+  },
+  {
+    what: "BCAX's last two operands exchanged",
+    backend: 'neon-apple',
+    kernel: 'keccak',
+    edit: ['neon/keccak_sha3.c', 'vbcaxq_u64(a, c, b)', 'vbcaxq_u64(a, b, c)'],
+    report: /differs from FIPS 202/,
+  },
+  {
+    what: 'a norm that misses q - bound',
+    backend: 'avx2',
+    kernel: 'norm_reaches',
+    edit: ['vector/elementwise.h', 'MLDSA_Q - 2 * bound + 1', 'MLDSA_Q - 2 * bound'],
+    report: /the verdict differs from FIPS 204/,
+  },
+  {
+    what: 'a norm that leaves out the last coefficient',
+    backend: 'portable',
+    kernel: 'norm_reaches',
+    edit: ['portable/arithmetic.c', 'reached |= (', 'if (i < 255) $&'],
+    report: /it leaves out a\[255\]/,
+  },
+  {
+    what: 'a hint that is set but not counted',
+    backend: 'portable',
+    kernel: 'make_hint',
+    edit: ['portable/rounding.c', 'count += differs;', 'if (32 * w + bit != 200) $&'],
+    report: /the count of h\[200\] differs/,
+  },
+  {
+    what: 'a difference that is left at q',
+    backend: 'portable',
+    kernel: 'subtract_mod',
+    edit: ['portable/portable.h', 'return a + ((a >> sign)', 'return a + (((a - 1) >> sign)'],
+    report: /out\[0\] differs from FIPS 204, as when/,
+  },
+  {
+    what: 'a quick way that accepts q itself',
+    backend: 'avx512',
+    kernel: 'sample_uniform_vartime',
+    edit: ['avx512/sample.c', 'cmpge_epi32_mask', 'cmpgt_epi32_mask'],
+    report: /no rule covers a branch[^]*in mldsa_avx512_sample_uniform_vartime/,
+  },
+  {
+    what: 'a wrong value for one nibble',
+    backend: 'avx2',
+    kernel: 'sample_bounded',
+    edit: ['avx2/sample.c', '-1, -2, 0)', '-1, 2, 0)'],
+    report: /coefficient 0 differs from FIPS 204/,
+  },
+  {
+    what: 'the nibbles made public in place of their verdicts',
+    backend: 'portable',
+    kernel: 'sample_bounded',
+    edit: ['portable/sample.c', '&accepted, sizeof accepted', '&nibble, sizeof nibble'],
+    report: /depends on the input[^]*in mldsa_declassify/,
+  },
+  {
+    what: 'a branch that only one count takes',
+    backend: 'portable',
+    kernel: 'sample_uniform_vartime',
+    edit: [
+      'portable/sample.c',
+      'if (z < MLDSA_Q)',
+      'if (filled == 150 && z == 12345) continue; $&',
+    ],
+    report: /no run reaches a branch of @mldsa_portable_sample_triples/,
+  },
 ];
-
-async function requireCaught(original: Build, fault: Fault): Promise<void> {
-  const {
-    what,
-    backend,
-    kernel,
-    edit: [name, from, to],
-    report,
-  } = fault;
-  const [folder, file] = [freshFolder(`proofs ${backend} fault`), `native/backends/${name}`];
-  const source = readFileSync(join(ROOT, file), 'utf8');
-  if (!source.includes(from)) throw new Error(`cannot plant ${what}: ${file} has no '${from}'`);
-  // A compiler cache sees only this file's name.
-  const planted = source.replace(from, to);
-  const replacement = join(folder, createHash('sha256').update(planted).digest('hex'));
-  writeFileSync(replacement, planted);
-  const { module } = await build(backend, folder, { original, file, replacement });
-  try {
-    CLAIMS[kernel](new Machine(module));
-  } catch (error) {
-    if (report.test(String(error))) return;
-    throw new Error(`${what} failed, but not with ${report}: ${String(error)}`, { cause: error });
-  }
-  throw new Error(`${what} was not caught`);
-}
-
-/** Gives a line for the report. */
-export async function checkFaults(original: Build): Promise<string> {
-  const faults = FAULTS.filter(({ backend }) => backend === original.backend);
-  for (const fault of faults) await requireCaught(original, fault);
-  return `caught ${faults.map(({ what }) => what).join('; ')}`;
-}

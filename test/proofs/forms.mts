@@ -10,7 +10,12 @@ type Definition =
   /** floor(of / 2^shift), so that of = 2^shift * atom + remainder. */
   | { readonly kind: 'floor'; readonly of: Form; readonly shift: bigint; readonly remainder: Atom }
   /** Equal to `of`, but bounds see only its range. This keeps forms short. */
-  | { readonly kind: 'summary'; readonly of: Form };
+  | { readonly kind: 'summary'; readonly of: Form }
+  /** A function of other forms. Only an evaluation sees more of it than its range. */
+  | { readonly kind: 'function'; readonly name: string; readonly compute: Compute };
+
+export type Evaluate = (form: Form) => bigint;
+type Compute = (evaluate: Evaluate) => bigint;
 
 /** An unknown integer. A definition uses only atoms with lower ids. */
 export interface Atom {
@@ -56,6 +61,16 @@ export const isConstant = (form: Form): boolean => form.terms.size === 0;
 export const variable = (name: string, range: Range): Form =>
   ofAtom(newAtom(range, { kind: 'free', name }));
 
+export const computed = (name: string, range: Range, compute: Compute): Form =>
+  ofAtom(newAtom(range, { kind: 'function', name, compute }));
+
+/** The one atom that `key` names among those defined from `forms`, which are not all constant. */
+export function shared(forms: readonly Form[], key: string, make: () => Form): Form {
+  const atomsOf = (form: Form): Atom[] => [...form.terms.keys()];
+  const newest = (atoms: Atom[]): Atom => atoms.reduce((a, b) => (a.id > b.id ? a : b));
+  return ofAtom(derive(newest(forms.flatMap(atomsOf)), key, () => newest(atomsOf(make()))));
+}
+
 export const summarise = (form: Form): Form =>
   ofAtom(newAtom(rangeOf(form), { kind: 'summary', of: form }));
 
@@ -79,7 +94,7 @@ export const subtract = (a: Form, b: Form): Form => add(a, b, -1n);
 export const scale = (a: Form, factor: bigint): Form => add(ZERO, a, factor);
 export const sum = (forms: readonly Form[]): Form => forms.reduce((a, b) => add(a, b), ZERO);
 
-function hull(values: readonly bigint[]): Range {
+export function hull(values: readonly bigint[]): Range {
   return [values.reduce((a, b) => (a < b ? a : b)), values.reduce((a, b) => (a > b ? a : b))];
 }
 
@@ -253,7 +268,7 @@ export function reducer(modulus: bigint): (form: Form) => Form {
 }
 
 /** Gives a function that evaluates a form on one input, and throws if it leaves its bounds. */
-export function evaluator(choose: (range: Range) => bigint): (form: Form) => bigint {
+export function evaluator(choose: (range: Range, name: string) => bigint): Evaluate {
   const values = new Map<Atom, bigint>();
   function valueOf(atom: Atom): bigint {
     const value = values.get(atom) ?? define(atom);
@@ -261,7 +276,8 @@ export function evaluator(choose: (range: Range) => bigint): (form: Form) => big
     return value;
   }
   function define({ definition, range }: Atom): bigint {
-    if (definition.kind === 'free') return choose(range);
+    if (definition.kind === 'free') return choose(range, definition.name);
+    if (definition.kind === 'function') return definition.compute(evaluate);
     if (definition.kind === 'product') return valueOf(definition.left) * valueOf(definition.right);
     return evaluate(definition.of) >> (definition.kind === 'floor' ? definition.shift : 0n);
   }
@@ -276,7 +292,7 @@ export function evaluator(choose: (range: Range) => bigint): (form: Form) => big
 }
 
 function nameOf({ definition }: Atom): string {
-  if (definition.kind === 'free') return definition.name;
+  if ('name' in definition) return definition.name;
   if (definition.kind === 'product')
     return `${nameOf(definition.left)} ${nameOf(definition.right)}`;
   return definition.kind === 'floor' ? `(a quotient by 2^${definition.shift})` : '(a sum)';

@@ -6,9 +6,19 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../../scripts/tools.mts';
 import { QEMU } from '../backends/neon/toolchain.mts';
-import { type Bits, concat, item, literal, power, tabulate, widthOf, zeros } from './bits.mts';
-import { type Backend, type Build, clangFor } from './build.mts';
-import { type Range, evaluator } from './forms.mts';
+import {
+  type Bits,
+  concat,
+  item,
+  literal,
+  power,
+  tabulate,
+  valueOf,
+  widthOf,
+  zeros,
+} from './bits.mts';
+import { type Backend, type Build, clangFor, isArm } from './build.mts';
+import { type Evaluate, type Range, evaluator } from './forms.mts';
 import type { Instruction } from './ir.mts';
 import { type Observer, Machine } from './machine.mts';
 
@@ -21,7 +31,6 @@ const [INPUTS_PER_USE, RANDOM_TRIALS] = [2, 50];
 interface Shape {
   readonly instruction: Instruction;
   readonly uses: (readonly Bits[])[];
-  count: number;
 }
 export type Shapes = Map<string, Shape>;
 
@@ -29,18 +38,19 @@ export type Shapes = Map<string, Shape>;
 const PLUMBING = /^(?!call).*\bptr\b|^\w+value |@llvm\.mem/;
 const REGISTER = /%[\w.]+/g;
 
-/** Keeps the operands of the 1st, 2nd, 4th, 8th... use of each shape. */
+/** Keeps the operands of the 1st, 4th, 16th... use of each shape in this claim. */
 export function recordInto(shapes: Shapes): Observer {
-  const found = new Map<Instruction, Shape>();
+  const found = new Map<Instruction, string>();
+  const counts = new Map<string, number>();
   return (instruction, operands) => {
-    let shape = found.get(instruction);
-    if (shape === undefined) {
-      const key = instruction.text.replaceAll(REGISTER, '%');
-      shape = shapes.get(key) ?? { instruction, uses: [], count: 0 };
-      shapes.set(key, shape);
-      found.set(instruction, shape);
-    }
-    if (++shape.count === 2 ** shape.uses.length) shape.uses.push(operands);
+    const key = found.get(instruction) ?? instruction.text.replaceAll(REGISTER, '%');
+    found.set(instruction, key);
+    const count = (counts.get(key) ?? 0) + 1;
+    counts.set(key, count);
+    if ((count & (count - 1)) !== 0 || Math.clz32(count) % 2 === 0) return;
+    const shape = shapes.get(key) ?? { instruction, uses: [] };
+    shapes.set(key, shape);
+    shape.uses.push(operands);
   };
 }
 
@@ -99,12 +109,10 @@ function bufferOf({ operands }: Instruction, values: readonly Bits[]): Bits {
   return concat(padded);
 }
 
-function bytesOf(bits: Bits, evaluate: ReturnType<typeof evaluator>): Buffer {
-  let value = 0n;
-  for (const { form, from, width } of bits.toReversed()) {
-    value = (value << BigInt(width)) | BigInt.asUintN(width, evaluate(form) >> BigInt(from));
-  }
-  const digits = value.toString(16).padStart(2 * BUFFER_BYTES, '0');
+function bytesOf(bits: Bits, evaluate: Evaluate): Buffer {
+  const digits = valueOf(bits, evaluate)
+    .toString(16)
+    .padStart(2 * BUFFER_BYTES, '0');
   return Buffer.from(Buffer.from(digits, 'hex').toReversed());
 }
 
@@ -121,8 +129,9 @@ interface Trial {
  */
 function trialsOf(machine: Machine, { instruction, uses }: Shape, shape: number): Trial[] {
   const { text, callee, operands } = instruction;
-  const random = tabulate(/x86|aarch64|masked/.test(callee) ? RANDOM_TRIALS : 0, () =>
-    operands.map((operand) => randomBits(operand.type.width, operand.type.lane)),
+  const random = tabulate(
+    /x86|aarch64|masked|reduce|ctpop|fsh|abs/.test(callee) ? RANDOM_TRIALS : 0,
+    () => operands.map((operand) => randomBits(operand.type.width, operand.type.lane)),
   );
   return [...uses, ...random].flatMap((values, index) => {
     const contents = bufferOf(instruction, values);
@@ -164,7 +173,7 @@ async function runOnCpu(
     '-o',
     path,
   ]);
-  const program = backend === 'neon' ? [...QEMU, path] : [path];
+  const program = isArm(backend) ? [...QEMU, path] : [path];
   const output = await run([...program, backend, `${path}.in`, `${path}.out`]);
   return output.includes('unsupported') ? undefined : readFileSync(`${path}.out`);
 }
@@ -196,6 +205,6 @@ export async function checkModels(build: Build, used: Shapes, folder: string): P
   requireAgreement(trials, results);
   const mistaken = results.subarray(trials.length * BUFFER_BYTES);
   throws(() => requireAgreement(control, mistaken), /differs from the CPU on: sub /);
-  const where = build.backend === 'neon' ? 'qemu' : 'this CPU';
+  const where = isArm(build.backend) ? 'qemu' : 'this CPU';
   return `${shapes.length} instructions agree with ${where} in ${trials.length} trials`;
 }

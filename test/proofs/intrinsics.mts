@@ -24,6 +24,8 @@ import { type Form, add, constant, floor, multiply, scale, subtract, sum } from 
 import {
   choose,
   less,
+  lookUp,
+  maximum,
   minimumUnsigned,
   saturate,
   shiftLeft,
@@ -32,11 +34,13 @@ import {
   total,
 } from './lanes.mts';
 import type { Memory } from './memory.mts';
-import { type Model, eachLane } from './operations.mts';
+import { type Model, eachLane, shortName } from './operations.mts';
+import { termModel } from './term-models.mts';
 
 type Read = (bits: Bits) => Form;
 
 const indexOf = (bits: Bits): number => knownNumber(bits, 'a shuffle index');
+const maskOf = (bits: Bits): number[] => lanes(bits, 1).map((bit) => knownNumber(bit, 'a mask'));
 const advance = (address: Bits, bytes: number): Bits =>
   word(add(modular(address), constant(bytes)), 64);
 
@@ -53,7 +57,7 @@ const shiftEitherWay = (right: typeof shiftRight): Model =>
 /** Lane i comes from the lane of `table` that index i names, modulo the table's length. */
 function permute(table: Bits, indexes: Bits, lane: number): Bits {
   const sources = lanes(table, lane);
-  const pick = (index: Bits): Bits => item(sources, indexOf(slice(index, 0, 8)) % sources.length);
+  const pick = (index: Bits): Bits => lookUp(sources, slice(index, 0, Math.log2(sources.length)));
   return concat(lanes(indexes, lane).map(pick));
 }
 
@@ -149,7 +153,14 @@ function fill(source: (operand: Bits, length: number, memory: Memory) => Bits): 
 const MODELS: readonly (readonly [RegExp, Model])[] = [
   [/^(neon\.)?umin\./, eachLane(minimumUnsigned)],
   [/^(neon\.)?smin\./, eachLane((a, b) => choose(less(signed(a), signed(b), widthOf(a)), a, b))],
-  [/^(neon\.)?smax\./, eachLane((a, b) => choose(less(signed(a), signed(b), widthOf(a)), b, a))],
+  [/^(neon\.)?smax\./, eachLane(maximum)],
+  [/^ctpop\./, eachLane((a) => literal(maskOf(a).filter(Boolean).length, widthOf(a)))],
+  [
+    /^fshl\./,
+    eachLane((a, b, { type: { lane } }, count) =>
+      slice(concat([b, a]), lane - (knownNumber(count, 'a shift count') % lane), lane),
+    ),
+  ],
   [/^memcpy\./, fill((from, length, memory) => memory.load(from, length))],
   [/^memset\./, fill((byte, length) => concat(tabulate(length, () => byte)))],
   [/^masked\.load\./, maskedLoad],
@@ -165,7 +176,9 @@ const MODELS: readonly (readonly [RegExp, Model])[] = [
   ],
   [
     /^x86\.pshuf\.b/,
-    eachBlock((a, b) => lanes(b, 8).map((i) => (indexOf(i) < 128 ? permute(a, i, 8) : zeros(8)))),
+    eachBlock((a, b) =>
+      lanes(b, 8).map((i) => (indexOf(slice(i, 7, 1)) ? zeros(8) : permute(a, i, 8))),
+    ),
   ],
   [
     /^x86\.pmultishift\./,
@@ -176,6 +189,24 @@ const MODELS: readonly (readonly [RegExp, Model])[] = [
           return slice(concat([source, source]), indexOf(start) % 64, 8);
         }),
       ),
+  ],
+  [
+    /^x86\.(pmovmskb|movmsk)/,
+    ([a = []], { operands }) => {
+      const { lane, width } = item(operands, 0).type;
+      return concat([
+        ...lanes(a, lane).map((x) => slice(x, lane - 1, 1)),
+        zeros(32 - width / lane),
+      ]);
+    },
+  ],
+  [
+    /^x86\.mask\.compress\./,
+    ([a = [], others = [], mask = []], { type }) => {
+      const chosen = maskOf(mask);
+      const kept = lanes(a, type.lane).filter((_, i) => chosen[i]);
+      return concat([...kept, ...lanes(others, type.lane).slice(kept.length)]);
+    },
   ],
   [/^x86\.packss/, narrow(signedRange)],
   [/^x86\.packus/, narrow(unsignedRange)],
@@ -205,11 +236,19 @@ const MODELS: readonly (readonly [RegExp, Model])[] = [
     }),
   ],
   [
+    /^neon\.vsri\./,
+    eachLane((a, b, { type: { lane } }, c) => {
+      const count = knownNumber(c, 'a shift count');
+      return concat([slice(b, count, lane - count), slice(a, lane - count, count)]);
+    }),
+  ],
+  [/^neon\.smaxv\.i32\.v4i32/, ([a = []]) => lanes(a, 32).reduce(maximum)],
+  [
     /^neon\.tbl\d\./,
     (operands) => {
       const table = lanes(concat(operands.slice(0, -1)), 8);
       const indexes = lanes(item(operands, operands.length - 1), 8);
-      return concat(indexes.map((index) => table[indexOf(index)] ?? literal(0, 8)));
+      return concat(indexes.map((index) => lookUp(table, index)));
     },
   ],
   [/^neon\.ld[234]\./, loadInterleaved],
@@ -217,8 +256,8 @@ const MODELS: readonly (readonly [RegExp, Model])[] = [
 ];
 
 export function intrinsicModel(symbol: string): Model {
-  const name = symbol.replace(/^@llvm\.(aarch64\.)?/, '').replace(/^x86\.\w+\./, 'x86.');
-  const found = MODELS.find(([pattern]) => pattern.test(name));
-  if (found === undefined) throw new Error(`no rule covers ${name}: add one to intrinsics.mts`);
-  return found[1];
+  const name = shortName(symbol);
+  const model = MODELS.find(([pattern]) => pattern.test(name))?.[1] ?? termModel(symbol);
+  if (model === undefined) throw new Error(`no rule covers ${name}: add one to intrinsics.mts`);
+  return model;
 }

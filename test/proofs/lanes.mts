@@ -2,12 +2,16 @@
 import {
   type Bits,
   concat,
+  item,
+  known,
+  tabulate,
   literal,
   modular,
   power,
   signed,
   signedRange,
   slice,
+  unsigned,
   widthOf,
   word,
   zeros,
@@ -70,6 +74,35 @@ export function minimumUnsigned(a: Bits, b: Bits): Bits {
   if (!isConstant(gap)) throw new Error('no rule covers the minimum of two unrelated values');
   if (gap.constant < 0n) return minimumUnsigned(b, a);
   return choose(subtract(less(x, forms.ZERO, width), less(y, forms.ZERO, width)), b, a);
+}
+
+/** Of two unrelated values, only the range of the greater is kept. [max] */
+export function maximum(a: Bits, b: Bits): Bits {
+  const [x, y, width] = [signed(a), signed(b), widthOf(a)];
+  const isLess = less(x, y, width);
+  if (isConstant(isLess)) return choose(isLess, b, a);
+  const greater = (u: bigint, v: bigint): bigint => (u > v ? u : v);
+  const [[lowX, highX], [lowY, highY]] = [rangeOf(x), rangeOf(y)];
+  const range = [greater(lowX, lowY), greater(highX, highY)] as const;
+  return word(
+    forms.computed('(a maximum)', range, (evaluate) => greater(evaluate(x), evaluate(y))),
+    width,
+  );
+}
+
+/** An entry of a table, or zero past its end. An index that is not known needs known entries. */
+export function lookUp(table: readonly Bits[], indexBits: Bits): Bits {
+  const [index, width] = [unsigned(indexBits), widthOf(item(table, 0))];
+  const entry = (i: bigint): Bits => table[Number(i)] ?? zeros(width);
+  if (isConstant(index)) return entry(index.constant);
+  const [first, last] = rangeOf(index);
+  const values = tabulate(Number(last - first) + 1, (i) =>
+    known(signed(entry(first + BigInt(i))), 'a table, under an index'),
+  );
+  const found = forms.computed('(an entry of a table)', forms.hull(values), (evaluate) =>
+    item(values, Number(evaluate(index) - first)),
+  );
+  return word(found, width);
 }
 
 // A shift by the width or more leaves only zeros, or copies of the sign.

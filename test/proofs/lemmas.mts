@@ -22,7 +22,10 @@ export async function checkLemmas(): Promise<string> {
     if (pair !== 'sat, unsat') throw new Error(`z3 answers ${pair} to\n${lemma}`);
   }
 
-  const sources = readdirSync(join(ROOT, 'test/proofs')).filter((name) => name.endsWith('.mts'));
+  const sources = readdirSync(join(ROOT, 'test/proofs'), {
+    recursive: true,
+    encoding: 'utf8',
+  }).filter((name) => name.endsWith('.mts'));
   const cited = new Set(
     sources.flatMap((name) => read(name).match(/(?<=(\/\/|\.) )\[\w+\](?=$| \*\/)/gm) ?? []),
   );

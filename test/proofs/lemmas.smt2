@@ -1,6 +1,6 @@
-; The facts that the rules in forms.mts, bits.mts, lanes.mts and claims.mts rest on. Each rule cites
-; one by its name in [brackets]. lemmas.mts requires that `given` can hold, and that it implies
-; `claim`. All variables are integers. m stands for a power of two, but any positive number will do.
+; The facts that the rules and the claims rest on. Each cites one by its name in [brackets].
+; lemmas.mts requires that `given` can hold, and that it implies `claim`. m stands for a power of
+; two, but any positive number will do.
 (declare-const x Int) (declare-const y Int) (declare-const z Int) (declare-const m Int)
 (declare-const lo Int) (declare-const hi Int) (declare-const lo2 Int) (declare-const hi2 Int)
 (declare-const c Int) (declare-const d Int) (declare-const s Int) (declare-const t Int)
@@ -74,3 +74,17 @@
   (= t (+ (- 512 x) z))))
 (define-fun claim () Bool (and (<= 0 t 767) (= (mod t 256) y)
   (= (= (div t 256) 1) (= (mod (div (+ x y) 256) 2) 1))))
+
+; [max] The greater of two values lies between the greater of their bounds.
+(define-fun given () Bool (and (<= lo x hi) (<= lo2 y hi2)))
+(define-fun claim () Bool (<= (max lo lo2) (max x y) (max hi hi2)))
+
+; [words] Logic on words is arithmetic modulo 2, and a rotation passes through it.
+(declare-const u (_ BitVec 64)) (declare-const v (_ BitVec 64))
+(define-fun turn ((w (_ BitVec 64))) (_ BitVec 64) ((_ rotate_left 1) w))
+(define-fun given () Bool true)
+(define-fun claim () Bool (and
+  (= (bvand (bvnot u) v) (bvxor (bvand v u) v))
+  (= (bvor u v) (bvxor u v (bvand u v)))
+  (= (turn (bvand u v)) (bvand (turn u) (turn v)))
+  (= (turn (bvxor u v)) (bvxor (turn u) (turn v)))))

@@ -1,6 +1,6 @@
 // Runs the functions of an LLVM module on bits that depend on unknown inputs. A branch must go the
 // same way for every input, so one run covers them all.
-import { type Bits, item, knownNumber, slice, unsigned } from './bits.mts';
+import { type Bits, isLiteral, item, knownNumber, literalValue, slice, unsigned } from './bits.mts';
 import { intrinsicModel } from './intrinsics.mts';
 import {
   type Instruction,
@@ -12,11 +12,17 @@ import {
 } from './ir.mts';
 import { Memory } from './memory.mts';
 import { type Model, OPERATIONS } from './operations.mts';
+import { termModel } from './term-models.mts';
+import { hasTerms } from './terms.mts';
 
 interface Routine {
   readonly parameters: readonly string[];
+  /** Without a pointer, it can reach only constants and its own variables. */
+  readonly isPure: boolean;
   readonly entry: string;
   readonly blocks: ReadonlyMap<string, readonly Instruction[]>;
+  /** The labels of the blocks that have not run. */
+  readonly unreached: Set<string>;
 }
 
 /** Sees each instruction that a model computes. */
@@ -52,6 +58,8 @@ export class Machine implements Scope {
   readonly #addresses = new Map<string, Bits>();
   readonly #routines = new Map<string, Routine>();
   readonly #models = new Map<string, Model>();
+  /** What pure functions gave for constant arguments. */
+  readonly #results = new Map<string, Bits>();
 
   constructor(module: string, observe?: Observer) {
     this.#observe = observe;
@@ -79,7 +87,27 @@ export class Machine implements Scope {
     });
   }
 
-  #symbolAt(address: Bits): string {
+  /** A function and all that it names, without the numbers that differ from module to module. */
+  sourceOf(symbol: string): string {
+    const names = new Set([symbol]);
+    let source = '';
+    for (const name of names) {
+      const text = this.#definitions.get(name) ?? '';
+      for (const used of text.match(/@[\w.]+|%struct[\w.]+/g) ?? []) names.add(used);
+      source += text;
+    }
+    const order = [...names];
+    return source.replaceAll(/[#!]\d+|@[\w.]+|%struct[\w.]+/g, (name) =>
+      this.#definitions.has(name) ? `@${order.indexOf(name)}` : name.replace(/^[#!]\d+/, ''),
+    );
+  }
+
+  /** The functions that have run only in part. */
+  partlyRun(): string[] {
+    return [...this.#routines].flatMap(([name, { unreached }]) => (unreached.size > 0 ? name : []));
+  }
+
+  symbolAt(address: Bits): string {
     const wanted = knownNumber(address, 'a call');
     for (const [name, at] of this.#addresses)
       if (Number(unsigned(at).constant) === wanted) return name;
@@ -100,7 +128,13 @@ export class Machine implements Scope {
       if (label === undefined) block.push(new Line(line, this).instruction());
       else blocks.set(`%${label}`, (block = []));
     }
-    return { parameters, entry, blocks };
+    return {
+      parameters,
+      isPure: !/\bptr\b/.test(header),
+      entry,
+      blocks,
+      unreached: new Set(blocks.keys()),
+    };
   }
 
   call(name: string, values: readonly Bits[]): Bits {
@@ -108,7 +142,9 @@ export class Machine implements Scope {
     try {
       const routine = cached(this.#routines, name, () => this.#parse(name));
       routine.parameters.forEach((parameter, i) => frame.registers.set(parameter, item(values, i)));
-      return this.#run(routine, frame);
+      if (!routine.isPure || !values.every(isLiteral)) return this.#run(routine, frame);
+      const key = `${name} ${values.map(literalValue).join()}`;
+      return cached(this.#results, key, () => this.#run(routine, frame));
     } catch (error) {
       if (error instanceof Error) error.message += `\n    in ${name.slice(1)}`;
       throw error;
@@ -117,9 +153,10 @@ export class Machine implements Scope {
     }
   }
 
-  #run({ entry, blocks }: Routine, frame: Frame): Bits {
+  #run({ entry, blocks, unreached }: Routine, frame: Frame): Bits {
     for (let label = entry, previous = ''; ;) {
       const block = blocks.get(label) ?? [];
+      unreached.delete(label);
       // The phis that open a block all read their operands before any of them is assigned.
       const incoming = [];
       for (const { opcode, operands, labels } of block) {
@@ -172,11 +209,13 @@ export class Machine implements Scope {
     }
     if (opcode === 'call' && !callee.startsWith('@llvm.')) {
       if (callee.startsWith('@')) return this.call(callee, operands);
-      if (callee.startsWith('%')) return this.call(this.#symbolAt(read(frame, callee)), operands);
+      if (callee.startsWith('%')) return this.call(this.symbolAt(read(frame, callee)), operands);
       if (EMPTY_ASSEMBLY.test(callee)) return item(operands, 0);
     }
     const model =
-      OPERATIONS[opcode] ?? cached(this.#models, callee, () => intrinsicModel(callee || opcode));
+      (operands.some(hasTerms) ? termModel(callee || opcode) : undefined) ??
+      OPERATIONS[opcode] ??
+      cached(this.#models, callee, () => intrinsicModel(callee || opcode));
     const result = model(operands, instruction, this.memory);
     this.#observe?.(instruction, operands);
     return result;

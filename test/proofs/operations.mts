@@ -35,6 +35,10 @@ import type { Memory } from './memory.mts';
 export type Model = (operands: readonly Bits[], instruction: Instruction, memory: Memory) => Bits;
 export type LaneModel = (a: Bits, b: Bits, instruction: Instruction, c: Bits) => Bits;
 
+/** An intrinsic's name, without the prefixes that the models do not tell apart. */
+export const shortName = (symbol: string): string =>
+  symbol.replace(/^@llvm\.(aarch64\.)?/, '').replace(/^x86\.\w+\./, 'x86.');
+
 /** Cuts each vector operand into as many parts as the result has lanes. */
 export function eachLane(model: LaneModel): Model {
   return (operands, instruction) => {
@@ -67,7 +71,7 @@ function division(read: typeof signed, compute: (a: bigint, b: bigint) => bigint
   );
 }
 
-function shift(move: (a: Bits, count: number) => Bits): Model {
+export function shift(move: (a: Bits, count: number) => Bits): Model {
   return eachLane((a, b, { type }) => {
     const count = knownNumber(b, 'a shift count');
     if (count >= type.lane)

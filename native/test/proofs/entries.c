@@ -1,5 +1,6 @@
 // Where the proofs enter a back end: through its own table of kernels, with plain arguments.
-#include "backends/backend.h"
+#include "backends/secret.h"
+#include "core/params.h"
 
 #if defined(PROVE_AVX2)
 #include "backends/avx2/avx2.h"
@@ -11,21 +12,37 @@
 #include "backends/cpu_arm64.h"
 #include "backends/neon/neon.h"
 #define BACKEND mldsa_neon_backend()
-// The variants differ only in Keccak.
-bool mldsa_arm64_has_sha3(void) { return false; }
+bool mldsa_arm64_has_sha3(void) { return PROVE_NEON; }
 #else
 #define BACKEND (&mldsa_backend_portable)
 #endif
 
 int32_t ntt_bound(void) { return MLDSA_NTT_BOUND; }
 
-void ntt(mldsa_ntt_poly *out, const mldsa_poly *a) { BACKEND->ntt(out, a); }
+size_t lanes(void) { return BACKEND->lanes; }
 
-void inverse_ntt(mldsa_poly *out, const mldsa_ntt_poly *a) { BACKEND->inverse_ntt(out, a); }
+// The other kernels follow it.
+const void *first_kernel(void) { return (const void *)&BACKEND->keccak; }
 
-void dot(mldsa_ntt_poly *out, const mldsa_ntt_poly *a, const mldsa_ntt_poly *b, size_t count) {
-  BACKEND->dot(out, a, b, count);
+int32_t set_count(void) { return MLDSA_SET_COUNT; }
+
+size_t rounding_size(void) { return sizeof(mldsa_rounding); }
+
+const mldsa_rounding *rounding_of(int32_t set) { return &mldsa_sets[set].rounding; }
+
+#ifdef MLDSA_TAINT
+// A branch on every byte, so that a proof fails unless it knows all that a kernel makes public.
+void mldsa_declassify(mldsa_leak reason, const void *memory, size_t length) {
+  (void)reason;
+  for (size_t i = 0; i < length; i++) {
+    switch (((const uint8_t *)memory)[i]) {
+      case 0:
+      default:
+        break;
+    }
+  }
 }
+#endif
 
 void challenge_product(mldsa_poly *out, const uint16_t *exponents, size_t tau,
                        const mldsa_rotations *s, int32_t eta) {

@@ -1,7 +1,6 @@
-// What is proved: the contracts of backend.h, with FIPS 204's algorithms on unknown inputs.
+// The transforms, the products and the packing, against FIPS 204's algorithms on unknown inputs.
 import {
   type Bits,
-  concat,
   item,
   lanes,
   literal,
@@ -10,31 +9,22 @@ import {
   tabulate,
   unsigned,
   word,
-} from './bits.mts';
-import * as forms from './forms.mts';
-import { type Form, type Range, add, constant, scale, subtract, sum, variable } from './forms.mts';
-import type { Machine } from './machine.mts';
-import { Q, zeta } from '../../scripts/tables/field.mts';
+} from '../bits.mts';
+import * as forms from '../forms.mts';
+import { type Form, type Range, add, constant, scale, subtract, sum, variable } from '../forms.mts';
+import type { Machine } from '../machine.mts';
+import { Q, zeta } from '../../../scripts/tables/field.mts';
+import { N, below, input as inputOf, kernel, run } from './calls.mts';
 
-const N = 256;
-const below = (bound: bigint): Range => [1n - bound, bound - 1n];
 const polynomial = (name: string, range: Range): Form[] =>
   tabulate(N, (i) => variable(`${name}[${i}]`, range));
 
-function input(machine: Machine, values: readonly Form[], width = 32, align = 64): Bits {
-  const contents = concat(values.map((value) => word(value, width)));
-  const size = (values.length * width) / 8;
-  return machine.memory.allocate({ name: 'the input', size, align, contents, readOnly: true });
-}
-
-/** Calls a function of entries.c with a fresh output and `operands`, and gives what it wrote. */
-function run(machine: Machine, kernel: string, operands: Bits[], size = 4 * N, align = 64): Bits {
-  const out = machine.memory.allocate({ name: 'the output', size, align });
-  machine.call(`@${kernel}`, [out, ...operands]);
-  const written = machine.memory.load(out, size);
-  for (const address of [out, ...operands]) machine.memory.free(address);
-  return written;
-}
+const input = (machine: Machine, values: readonly Form[], width = 32, align = 64): Bits =>
+  inputOf(
+    machine,
+    values.map((value) => word(value, width)),
+    align,
+  );
 
 const nttBound = (machine: Machine): bigint => signed(machine.call('@ntt_bound', [])).constant;
 
@@ -89,12 +79,12 @@ const NTT_OF_A = specifiedNtt(A);
 const SCALED_INVERSE_NTT_OF_A = specifiedInverseNtt(A).map((value) => scale(value, power(32)));
 
 function ntt(machine: Machine): void {
-  const out = run(machine, 'ntt', [input(machine, A)]);
+  const out = run(machine, kernel(machine, 'ntt'), [input(machine, A)]);
   requireCongruent(out, below(nttBound(machine)), NTT_OF_A);
 }
 
 function inverseNtt(machine: Machine): void {
-  const out = run(machine, 'inverse_ntt', [input(machine, A)]);
+  const out = run(machine, kernel(machine, 'inverse_ntt'), [input(machine, A)]);
   requireCongruent(out, [0n, Q - 1n], SCALED_INVERSE_NTT_OF_A);
 }
 
@@ -112,7 +102,12 @@ function dot(machine: Machine): void {
       const expected = tabulate(N, (i) =>
         sum(a.map((row, j) => forms.multiply(item(row, i), item(item(b, j), i)))),
       );
-      requireCongruent(run(machine, 'dot', operands), below(Q), expected, power(32));
+      requireCongruent(
+        run(machine, kernel(machine, 'dot'), operands),
+        below(Q),
+        expected,
+        power(32),
+      );
     }
   }
 }
@@ -140,7 +135,7 @@ function challengeProduct(machine: Machine): void {
       byteAt: (offset) => word(byteAt(offset), 8),
     });
     const operands = [input(machine, exponents, 16), literal(tau, 64), rotations, literal(eta, 32)];
-    for (const [i, actual] of lanes(run(machine, 'challenge_product', operands), 32).entries()) {
+    for (const [i, actual] of lanes(run(machine, '@challenge_product', operands), 32).entries()) {
       const terms = exponents.map((e) => byteAt(subtract(constant(2 * N + i), e)));
       const expected = add(sum(terms), constant(-eta), BigInt(tau));
       requireZero(subtract(signed(actual), expected), `coefficient ${i}`);
@@ -170,7 +165,7 @@ const ENCODINGS = [3, 4, 6, 10, 13, 18, 20].flatMap((bits) => {
 function pack(machine: Machine): void {
   for (const { bits, top, coefficients, bytes } of ENCODINGS) {
     const operands = [input(machine, coefficients), literal(bits, 32), literal(top, 32)];
-    for (const [i, byte] of lanes(run(machine, 'pack', operands, 32 * bits, 1), 8).entries()) {
+    for (const [i, byte] of lanes(run(machine, '@pack', operands, 32 * bits, 1), 8).entries()) {
       requireZero(subtract(unsigned(byte), item(bytes, i)), `at ${bits} bits, byte ${i}`);
     }
   }
@@ -179,7 +174,7 @@ function pack(machine: Machine): void {
 function unpack(machine: Machine): void {
   for (const { bits, top, coefficients, bytes } of ENCODINGS) {
     const operands = [input(machine, bytes, 8, 1), literal(bits, 32), literal(top, 32)];
-    for (const [i, actual] of lanes(run(machine, 'unpack', operands), 32).entries()) {
+    for (const [i, actual] of lanes(run(machine, '@unpack', operands), 32).entries()) {
       requireZero(
         subtract(signed(actual), item(coefficients, i)),
         `at ${bits} bits, coefficient ${i}`,
@@ -188,8 +183,7 @@ function unpack(machine: Machine): void {
   }
 }
 
-/** Each throws unless it holds for every input. */
-export const CLAIMS = {
+export const ARITHMETIC = {
   ntt,
   inverse_ntt: inverseNtt,
   dot,
@@ -197,4 +191,3 @@ export const CLAIMS = {
   pack,
   unpack,
 };
-export type Kernel = keyof typeof CLAIMS;

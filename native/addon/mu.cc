@@ -63,10 +63,10 @@ Napi::Value OpenSlicer(const Napi::CallbackInfo &info) {
   if (!call.ok()) return {};
   auto *slicer = new Slicer;
   uint32_t number = 0;
-  if (call.RequireMemory(slicer != nullptr && call.instance().slicers.Add(slicer, &number)))
+  if (slicer != nullptr && call.instance().slicers.Add(slicer, &number))
     return call.ReturnNumber(number);
   delete slicer;
-  return {};
+  return call.Return(nullptr);
 }
 
 Napi::Value AppendToSlice(const Napi::CallbackInfo &info) {
@@ -95,7 +95,7 @@ Napi::Value HoldAbsorb(const Napi::CallbackInfo &info) {
 
   Shared<Block> &full = slicer->blocks[slicer->filling];
   auto *request = Reserve(full, 0, 0) ? new Request : nullptr;
-  if (!call.RequireMemory(request != nullptr)) return {};
+  if (request == nullptr) return call.Return(nullptr);
   uint8_t *bytes = full.get()->memory.data();
   mldsa_copy(bytes, &shake, sizeof shake);
   request->copies.Reset(full.get());

@@ -13,7 +13,7 @@ const CLASSES = [
   'composite/private-key',
   'composite/public-key',
 ];
-const BUILT_IN = /^(?:Promise|Omit|Exclude|Pick|Symbol|KeyObject|X509Certificate)$/;
+const BUILT_IN = /^(?:Promise|Omit|Exclude|Pick|Symbol|URL|KeyObject|X509Certificate)$/;
 
 test("results fit the browser's types, and a format may be chosen at run time", () => {
   const flags =

@@ -19,7 +19,7 @@ const CHECKS: Readonly<Record<string, readonly [claim: string, ...commands: stri
   ],
   lists: ['No list changes a signature or a verdict.', 'tsx test/lists/main.mts'],
   proofs: [
-    'The transforms, products and packing are right for every input.',
+    'The kernels are right, and decoding stays in its buffers, for every input.',
     'tsx test/proofs/main.mts',
   ],
   neon: ['The NEON back end passes under qemu.', 'tsx test/backends/neon/main.mts'],

@@ -1,4 +1,5 @@
-// Has CBMC prove that the C which reads signatures, messages and keys stays inside its buffers.
+// Has CBMC prove that the C which reads signatures, messages and keys stays inside its buffers,
+// and that hints are applied as FIPS 204 says.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, attempt, freshFolder, run } from '../../scripts/tools.mts';
@@ -44,6 +45,18 @@ export const HARNESSES: Readonly<Record<string, Harness>> = {
         'a count of hints that is not bounded',
         ['hints.c', 'if (end > p->omega) return false;', ''],
         /mldsa_hints_are_valid_vartime.*outside object bounds in y\[/,
+      ],
+    ],
+  },
+  use_hint: {
+    sources: ['hints.c'],
+    byLevel: true,
+    invariants: [],
+    controls: [
+      [
+        'a hint that moves up where r0 is 0',
+        ['hints.c', 'value > level', 'value >= level'],
+        /the result is FIPS 204's/,
       ],
     ],
   },
@@ -141,5 +154,5 @@ export async function checkDecoding(name: string, harness: Harness): Promise<str
     const found = await failures(name, harness, [...harness.invariants, edit], 0);
     if (!report.test(found)) throw new Error(`${what} was not caught\n${found}`);
   }
-  return `stays inside its buffers; caught ${harness.controls.map(([what]) => what).join('; ')}`;
+  return `holds for every input; caught ${harness.controls.map(([what]) => what).join('; ')}`;
 }

@@ -191,6 +191,13 @@ export const FAULTS: readonly Fault[] = [
     report: /coefficient 0 differs from FIPS 204/,
   },
   {
+    what: 'two positions exchanged for one mask of verdicts',
+    backend: 'avx2',
+    kernel: 'sample_uniform_vartime',
+    edit: ['tables.c', '0x0000000007050302', '0x0000000007050203'],
+    report: /coefficient \d+ differs from FIPS 204/,
+  },
+  {
     what: 'the nibbles made public in place of their verdicts',
     backend: 'portable',
     kernel: 'sample_bounded',

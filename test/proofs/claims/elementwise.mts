@@ -84,8 +84,8 @@ function pairwise(name: string, range: Range, expected: (a: string, b: string) =
 }
 
 /**
- * An induction over the values that gather the coefficients, by a minimum or by an OR. Each stands for "a
- * coefficient below me reaches the bound", and z3 proves that from the same of those just below it.
+ * An induction over the values that gather the coefficients, by a minimum or by an OR. Each says
+ * whether a coefficient below it reaches the bound, and z3 proves that from those just below it.
  */
 function normReaches(machine: Machine): Goal[] {
   const [a, bound] = [polynomial('a', below(Q)), inputTerm('bound', 32, [1n, Q / 2n])];

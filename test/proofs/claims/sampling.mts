@@ -111,6 +111,13 @@ function requireEachPlace(machine: Machine, sampler: Sampler): void {
   }
 }
 
+/** Each eight verdicts in a row, as they index a table. The odd factor spreads the dense ones. */
+function requireEachMask(machine: Machine, sampler: Sampler): void {
+  for (let first = 0; first < 256; first += sampler.candidates.length / 8) {
+    requireSampled(machine, sampler, 0, (i) => (((first + (i >> 3)) * 77) >> (i & 7)) % 2 === 1);
+  }
+}
+
 /** So no fault hides in a branch that the runs pass by. Two functions are only entries.c's doing. */
 function requireAllRun(machine: Machine): void {
   const names = machine.partlyRun().filter((name) => !/_(declassify|backend)$/.test(name));
@@ -120,6 +127,7 @@ function requireAllRun(machine: Machine): void {
 function sampleUniform(machine: Machine): void {
   const sampler = uniform();
   requireEachPlace(machine, sampler);
+  requireEachMask(machine, sampler);
   // The quick ways must notice a lone rejection, in a first block and in a fifth.
   for (const filled of [0, 224]) {
     for (let place = 0; place < Math.min(56, N - filled); place++) {
@@ -133,6 +141,7 @@ function sampleBounded(machine: Machine): void {
   for (const length of [136, 168]) {
     for (const eta of [2n, 4n]) requireEachPlace(machine, bounded(length, eta));
   }
+  requireEachMask(machine, bounded(136, 2n));
   requireAllRun(machine);
 }
 

@@ -48,9 +48,8 @@ const LANES_OF = { avx512: 8, avx2: 4, neon: 4, portable: 1 };
 const LONG_SLICE_BYTES = 64 * 1024;
 
 const poolSize = Number.parseInt(process.env['UV_THREADPOOL_SIZE'] ?? '4', 10) || 1;
-const cores = availableParallelism();
 /** One more than the cores, so that none waits for the main thread; one thread is left to others. */
-export const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, cores + 1));
+export const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1));
 
 /** Those with requests, in the order of their turns. */
 const lines = new Set<Line>();
@@ -130,13 +129,13 @@ export function addSlice(request: Request<Uint8Array>, caller: Caller<Uint8Array
   else if (slices.length === 1) void Promise.resolve().then(startJobs);
 }
 
-/** Whether there are more slices than cores to give them. */
+/** Whether there are more slices than threads to give them. */
 export function slicesShareLanes(): boolean {
-  return slices.length + runningSlices > Math.min(cores, MAX_JOBS);
+  return slices.length + runningSlices > MAX_JOBS;
 }
 
 /**
- * While there is a core for each, slices go alone. Otherwise they fill the lanes, and only one job
+ * While there is a thread for each, slices go alone. Otherwise they fill the lanes, and only one job
  * may leave some idle: the slices that it holds back then join its messages in the next.
  */
 function slicesToStart(): number {

@@ -71,6 +71,10 @@ mldsa_status mldsa_mu_begin(const mldsa_params *p, const mldsa_backend *b, mldsa
 }
 
 void mldsa_absorb_slices(const mldsa_backend *b, mldsa_slice *slices, size_t count) {
+  if (count == 1) {
+    mldsa_shake_absorb(b, &slices->shake, slices->input);
+    return;
+  }
   mldsa_lanes lanes;
   mldsa_lanes_begin(&lanes, b);
   size_t finished = 0;

@@ -35,6 +35,11 @@ test('the samples of docs/cli.md run', () => {
   expect(runSamples('docs/cli.md')).toContain('Valid: release.tar');
 });
 
+test('the sample of docs/testing.md runs', () => {
+  const [{ code }] = samplesOf('docs/testing.md');
+  expect(workspace().shell(code).stdout).toMatch(/^all +(\d+) +\1 +0 +0$/m);
+});
+
 test("the README's sample of the command runs", () => {
   const { code } = samplesOf('README.md').find((sample) => sample.code.includes('mldsa keygen'));
   expect(workspace().shell(code).stdout).toContain('Valid: release.tar');

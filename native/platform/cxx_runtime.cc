@@ -16,8 +16,8 @@ void operator delete[](void *block) noexcept { std::free(block); }
 void operator delete(void *block) noexcept { std::free(block); }
 void operator delete(void *block, std::size_t /*size*/) noexcept { std::free(block); }
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,cert-dcl58-cpp): the ABI
-// and libstdc++'s headers fix these names.
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl58-cpp): the ABI and libstdc++'s headers fix
+// these names.
 extern "C" void __cxa_pure_virtual() { std::abort(); }
 
 namespace std {
@@ -26,4 +26,4 @@ void __throw_bad_array_new_length() { abort(); }
 void __throw_length_error(const char * /*what*/) { abort(); }
 void __throw_logic_error(const char * /*what*/) { abort(); }
 }  // namespace std
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,cert-dcl58-cpp)
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl58-cpp)

@@ -5,7 +5,7 @@
 // After windows.h, which it needs.
 #include <delayimp.h>
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the toolchain's names.
+// NOLINTBEGIN(bugprone-reserved-identifier): the toolchain's names.
 extern IMAGE_DOS_HEADER __ImageBase;
 
 // The delay-load hook: the linker's thunks call this on the first use of each Node-API function.
@@ -26,7 +26,7 @@ FARPROC WINAPI __delayLoadHelper2(const ImgDelayDescr *library, FARPROC *slot) {
   __atomic_store_n(slot, function, __ATOMIC_RELAXED);
   return function;
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+// NOLINTEND(bugprone-reserved-identifier)
 
 // The stack probe. Windows grows a stack one guard page at a time, so a function with a large frame
 // first calls this to touch each page of it, from the top down.

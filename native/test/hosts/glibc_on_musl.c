@@ -7,7 +7,7 @@
 #include <sys/auxv.h>
 #include <time.h>
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): glibc's names.
+// NOLINTBEGIN(bugprone-reserved-identifier): glibc's names.
 char __libc_single_threaded;
 unsigned __cpu_model[4];
 
@@ -26,4 +26,4 @@ int __cxa_thread_atexit_impl(void) { return 0; }
 // Only C++ exceptions and std::random_device come here.
 int _dl_find_object(void) { abort(); }
 uint32_t arc4random(void) { abort(); }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+// NOLINTEND(bugprone-reserved-identifier)

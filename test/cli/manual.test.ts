@@ -1,7 +1,6 @@
 // Runs the shell samples of the manual and of its guides, each page in one folder, in order.
-import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { root } from '../support/resources';
 import { samplesOf } from '../support/samples';
 import { workspace } from './support';
@@ -18,19 +17,6 @@ function runSamples(page, env) {
   return outputs.join('');
 }
 
-/** The variables that find an `openssl` with ML-DSA. */
-function withOpenssl(context) {
-  const unpacked = join(root, 'out/openssl/bin');
-  const env = existsSync(unpacked) ? { PATH: unpacked + delimiter + process.env.PATH } : {};
-  if (!workspace().shell('openssl list -signature-algorithms', { env }).stdout.includes('ML-DSA')) {
-    const reason =
-      'OpenSSL 3.5 not found: install it, or on Debian run scripts/unpack-debian-13.sh openssl';
-    if (process.env.CI) throw new Error(reason);
-    context.skip(reason);
-  }
-  return env;
-}
-
 test('the samples of docs/cli.md run', () => {
   expect(runSamples('docs/cli.md')).toContain('Valid: release.tar');
 });
@@ -45,18 +31,31 @@ test("the README's sample of the command runs", () => {
   expect(workspace().shell(code).stdout).toContain('Valid: release.tar');
 });
 
-test('keys and signatures cross both ways with the openssl command', (context) => {
-  const env = withOpenssl(context);
-  const output = runSamples('docs/guides/openssl.md', env);
-  expect(output).toContain('Signature Verified Successfully');
-  expect(output).toContain('Valid: report.txt');
-});
+describe.each((process.env.MLDSA_OPENSSL ?? '').split(delimiter))('OpenSSL %s', (folder) => {
+  const env = folder ? { PATH: folder + delimiter + process.env.PATH } : {};
 
-test('a release is signed, verified by openssl and coreutils too, and its key is rotated', (context) => {
-  const output = runSamples('docs/guides/releases.md', withOpenssl(context));
-  // A chain of && does not stop the shell, so its last command must be seen to have run.
-  expect(output).toMatch(/Verified Successfully\n.*notes 1.1\napp.zip: OK\nsetup.exe: OK/);
-  expect(output).toMatch(/"notes 2.0".* in next.pub\n/);
-  const { code } = samplesOf('docs/guides/releases.md').find(({ language }) => language === 'text');
-  expect(output).toContain(code);
+  beforeEach((context) => {
+    const { stdout } = workspace().shell('openssl list -signature-algorithms', { env });
+    if (stdout.includes('ML-DSA')) return;
+    const reason = 'OpenSSL 3.5 not found: install it, or set MLDSA_OPENSSL to its folder';
+    if (process.env.CI) throw new Error(reason);
+    context.skip(reason);
+  });
+
+  test('keys and signatures cross both ways with the openssl command', () => {
+    const output = runSamples('docs/guides/openssl.md', env);
+    expect(output).toContain('Signature Verified Successfully');
+    expect(output).toContain('Valid: report.txt');
+  });
+
+  test('a release is signed, verified by openssl and coreutils too, and its key is rotated', () => {
+    const output = runSamples('docs/guides/releases.md', env);
+    // A chain of && does not stop the shell, so its last command must be seen to have run.
+    expect(output).toMatch(/Verified Successfully\n.*notes 1.1\napp.zip: OK\nsetup.exe: OK/);
+    expect(output).toMatch(/"notes 2.0".* in next.pub\n/);
+    const { code } = samplesOf('docs/guides/releases.md').find(
+      ({ language }) => language === 'text',
+    );
+    expect(output).toContain(code);
+  });
 });

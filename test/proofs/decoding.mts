@@ -100,7 +100,7 @@ export const HARNESSES: Readonly<Record<string, Harness>> = {
 function tool(name: string): string {
   const path = join(ROOT, 'out/cbmc/bin', name);
   if (existsSync(path)) return path;
-  throw new Error('CBMC is needed: run scripts/unpack-debian-13.sh cbmc');
+  throw new Error('CBMC is needed: run scripts/unpack-cbmc.sh');
 }
 
 /** Each harness ends with a claim that is false, so none passes by assuming the impossible. */

@@ -83,7 +83,7 @@ function restoreClassNames(code: string): string {
 }
 
 /** These take Node longer to load than all the rest, and a first signature needs none of them. */
-const SLOW_BUILTINS = /^var (import_\w+) = require\(("node:(?:crypto|stream)")\);$/gm;
+const SLOW_BUILTINS = /^var (import_\w+) = require\(("node:(?:crypto|os|stream)")\);$/gm;
 
 /**
  * Leaves each of them to its first use, where `process.getBuiltinModule` exists. Unlike a late

@@ -14,17 +14,13 @@ import { type Settings, toContext } from '../common/options';
 import type { Signer } from '../addon/signer';
 import type { Verifier } from '../addon/verifier';
 import { abortable, throwIfAborted } from './abort';
-import { type Caller, LANES, Line, MAX_JOBS } from './queue';
+import { type Caller, LANES, Line, maxJobs } from './queue';
 import { startSigning, startVerifying, type Work } from './single';
 import { BorrowedBytes, type Chunks, fitsOneJob } from './stream';
 
 const MAX_ITEMS = 2 ** 24;
-/** How much of a batch is copied at any time: a few milliseconds' worth. */
+/** How much of a batch is copied at any time, in a part for each thread: a few milliseconds' worth. */
 const READ_AHEAD_BYTES = 8 * 1024 * 1024;
-/** It is read in parts, one for each thread. */
-const PART_BYTES = READ_AHEAD_BYTES / MAX_JOBS;
-/** A part has enough long messages to fill the lanes. They are copied a slice at a time. */
-const LONG_ITEM_BYTES = Math.ceil(PART_BYTES / LANES);
 /** Reading an item takes about as long as copying this many bytes. */
 const ITEM_BYTES = 2048;
 
@@ -68,6 +64,9 @@ function signalFor<S, R>(batch: Batch<S, R>, body: Chunks): AbortSignal | undefi
 }
 
 function runPart<S, R>(batch: Batch<S, R>, finish: () => void, reject: Caller<R>['reject']): void {
+  const partBytes = READ_AHEAD_BYTES / maxJobs();
+  // A part has enough long messages to fill the lanes. They are copied a slice at a time.
+  const longItemBytes = Math.ceil(partBytes / LANES);
   let pending = 0;
   function resolve(result: R, index: number): void {
     batch.results[index] = result;
@@ -77,12 +76,12 @@ function runPart<S, R>(batch: Batch<S, R>, finish: () => void, reject: Caller<R>
   batch.encodedBytes = 0;
   for (
     let bytes = 0;
-    bytes + batch.encodedBytes < PART_BYTES && batch.next < batch.items.length;
+    bytes + batch.encodedBytes < partBytes && batch.next < batch.items.length;
     pending++
   ) {
     const index = batch.next++;
     const item = batch.start(batch, index);
-    bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : LONG_ITEM_BYTES;
+    bytes += 'ticket' in item ? ITEM_BYTES + item.bytes : longItemBytes;
     if ('ticket' in item) batch.line.add(item, part, index);
     else item.then((result) => resolve(result, index), reject);
   }
@@ -112,7 +111,7 @@ async function runBatch<S, R>(
     while (batch.next < items.length) await new Promise<void>((...ends) => runPart(batch, ...ends));
   }
   try {
-    await abortable(Promise.all(Array.from({ length: MAX_JOBS }, runParts)), signal);
+    await abortable(Promise.all(Array.from({ length: maxJobs() }, runParts)), signal);
     return results;
   } finally {
     batch.next = items.length;

@@ -48,8 +48,12 @@ const LANES_OF = { avx512: 8, avx2: 4, neon: 4, portable: 1 };
 const LONG_SLICE_BYTES = 64 * 1024;
 
 const poolSize = Number.parseInt(process.env['UV_THREADPOOL_SIZE'] ?? '4', 10) || 1;
+let jobLimit: number | undefined;
+
 /** One more than the cores, so that none waits for the main thread; one thread is left to others. */
-export const MAX_JOBS = Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1));
+export function maxJobs(): number {
+  return (jobLimit ??= Math.max(1, Math.min(poolSize - 1, availableParallelism() + 1)));
+}
 
 /** Those with requests, in the order of their turns. */
 const lines = new Set<Line>();
@@ -76,7 +80,7 @@ export class Line {
       void Promise.resolve().then(() => this.#start());
     }
     const fillsJob = length >= MAX_JOB_REQUESTS || this.#cost >= MAX_JOB_COST;
-    if (fillsJob && runningJobs < MAX_JOBS) void runJob(takeJob(Infinity));
+    if (fillsJob && runningJobs < maxJobs()) void runJob(takeJob(Infinity));
   }
 
   /** Moves requests to the job until it is full. The rest wait for another turn. */
@@ -131,7 +135,7 @@ export function addSlice(request: Request<Uint8Array>, caller: Caller<Uint8Array
 
 /** Whether there are more slices than threads to give them. */
 export function slicesShareLanes(): boolean {
-  return slices.length + runningSlices > MAX_JOBS;
+  return slices.length + runningSlices > maxJobs();
 }
 
 /**
@@ -167,8 +171,8 @@ function takeJob(share: number): Job {
 }
 
 function startJobs(): void {
-  const share = Math.max(CHEAP, totalCost / MAX_JOBS);
-  for (let jobs = runningJobs; jobs < MAX_JOBS; jobs++) {
+  const share = Math.max(CHEAP, totalCost / maxJobs());
+  for (let jobs = runningJobs; jobs < maxJobs(); jobs++) {
     const count = isTurnOfSlices || lines.size === 0 ? slicesToStart() : 0;
     if (count > 0) void runJob({ members: slices.splice(0, count), share, cost: 0 }, count);
     else if (lines.size > 0) void runJob(takeJob(share));

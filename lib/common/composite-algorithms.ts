@@ -69,12 +69,12 @@ function signatureLengths({ type, size }: Classical): [number, number] {
 
 export const COMPOSITE_SETS: readonly CompositeSet[] = TABLE.map(([name, classical], index) => {
   const parts = name.split('-');
-  const mldsa = toParameterSet(parts[0]);
+  const mldsa = toParameterSet(parts[0]!.replace('MLDSA', 'ML-DSA-'));
   const [least, greatest] = signatureLengths(classical);
   return {
     name,
     oid: `1.3.6.1.5.5.7.6.${37 + index}`,
-    label: Buffer.from(`COMPSIG-${name.replace(/brainpoolP(\d+)r1/, 'BP$1')}`),
+    label: Buffer.from(`COMPSIG-${name.replace('brainpool', 'B').replace('r1', '')}`),
     prehash: parts.at(-1)!.toLowerCase(),
     mldsa,
     classical,

@@ -52,11 +52,11 @@ test.each(ENTRIES)('%s loads nothing but entry points and the core', (entry) => 
   expect(bundles).toEqual(expect.arrayContaining(loaded));
 });
 
-test('a first signature loads neither node:crypto nor node:stream', ({ skip }) => {
+test('a first signature loads none of node:crypto, node:os and node:stream', ({ skip }) => {
   if (!process.getBuiltinModule) skip('this Node cannot load them later');
   return withFolder((folder) => {
     const script = `
-      const loaded = () => process.moduleLoadList.filter((name) => /^NativeModule (crypto|stream)$/.test(name));
+      const loaded = () => process.moduleLoadList.filter((name) => /^NativeModule (crypto|os|stream)$/.test(name));
       const { PrivateKey } = require(${JSON.stringify(process.cwd())});
       const key = PrivateKey.import(PrivateKey.generate('ML-DSA-44').export('pem'));
       key.publicKey.verify('m', key.sign('m'));

@@ -27,6 +27,10 @@ MLDSA_INLINE word word_rotate(word a, int n) {
 #define WORD_XOR_ROTATED(a, b) vec_xor(a, word_rotate(b, 1))
 #define WORD_ROTATE_XOR(a, b, n) word_rotate(vec_xor(a, b), n)
 #define WORD_CHI(a, b, c) vec_xor(a, _mm256_andnot_si256(b, c))
+// gcc's own order of the steps is 3% slower on Zen 3. clang's is not.
+#if defined(__GNUC__) && !defined(__clang__)
+#define WORD_PIN(a) __asm__ volatile("" : "+x"(a))
+#endif
 
 #include "../keccak_permutation.h"
 

@@ -48,8 +48,9 @@ class Memory {
     free(block_);
   }
 
-  // Call once. False when out of memory.
+  // Call once. False when out of memory. An empty block has no address.
   [[nodiscard]] bool Allocate(size_t size) {
+    if (size == 0) return true;
     if (size > SIZE_MAX - kAlignment) return false;
     block_ = static_cast<uint8_t *>(malloc(size + kAlignment));
     size_ = block_ == nullptr ? 0 : size;

@@ -92,7 +92,7 @@ class Group {
                                   mldsa_verify_work_size(b, count_ - signing - slices))) ||
         !expansions_.Allocate(mldsa_min(encoded_keys, b->lanes) * largest_key) ||
         !sign_list_.Allocate(signing * sizeof(mldsa_sign_request)) ||
-        (slices > 0 && !slices_.Allocate(slices * sizeof(mldsa_slice))) ||
+        !slices_.Allocate(slices * sizeof(mldsa_slice)) ||
         !signatures_.Allocate(signing * MLDSA_SIGNATURE_MAX)) {
       return false;
     }

@@ -11,7 +11,7 @@ const PARTS = {
   'NTT and inverse': /mldsa_\w+_ntt$/,
   'Products with A and with c': /_dot|_challenge_product/,
   'Sampling, and moving SHAKE data':
-    /mldsa_\w*(sample|stream|shake|lane|hash|mask)| (step|absorb_in_lane|take_\w+|start_\w+)$/,
+    /mldsa_\w*(sample|stream|shake|lane|hash|mask)| (move_on|absorb_in_lane|(finish|take|start|permute)_\w+)$/,
   'Rounding, packing and the rest of the addon': /^\S*mldsa\S*\.node /,
   'Wiping, copying and allocating': /^libc/,
   'JavaScript, Node-API and the kernel': /./,

@@ -39,10 +39,25 @@ function hasLostData(stream: NodeStream): boolean {
   if (_dumped === true) return true;
   // The readable-stream package does not record reads before its version 4.
   if (readableDidRead === undefined) return readableFlowing === true && !state?.resumeScheduled;
-  if (!readableDidRead) return false;
-  // `read()` leaves it null, or false under a `readable` listener. Otherwise the stream has flowed.
-  const hasFlowed = readableFlowing || (readableFlowing === false && !state?.readableListening);
-  return hasFlowed || stream.listenerCount('data') > 0;
+  return readableDidRead && (readableFlowing === true || stream.listenerCount('data') > 0);
+}
+
+let hasWarned = false;
+
+/** Node shows no difference between `pause()` after a flow and `pause()` with `read()`. */
+function warnIfPausedMidway({
+  readableDidRead,
+  readableFlowing,
+  _readableState,
+}: NodeStream): void {
+  const isPaused = readableFlowing === false && !_readableState?.readableListening;
+  if (hasWarned || !readableDidRead || !isPaused) return;
+  hasWarned = true;
+  process.emitWarning(
+    'mldsa was given a stream that is paused and partly read, so only its rest is the message. ' +
+      'Pass a stream before it flows, and take a header with read() and no pause().',
+    { code: 'MLDSA_PAUSED_STREAM' },
+  );
 }
 
 const lostDataError = (): TypeError =>
@@ -58,6 +73,7 @@ export function toStream(value: unknown): Stream {
   }
   if (isUsedUp(stream!)) throw new TypeError('the stream has already been read; open a new one');
   if (hasLostData(stream!)) throw lostDataError();
+  warnIfPausedMidway(stream!);
   return stream!;
 }
 

@@ -36,9 +36,7 @@ const LOSE_DATA = {
   piped: (stream) => turn(stream.pipe(sink())),
   'a data listener': (stream) => turn(stream.on('data', ignore)),
   'a data listener that has gone': given,
-  'paused after flowing': (stream) => given(stream).then(() => stream.pause()),
   'paused with a data listener': (stream) => turn(stream.on('data', () => stream.pause())),
-  unpiped: (stream) => turn(stream.pipe(sink())).then(() => stream.unpipe()),
   'a data listener behind read()': (stream) =>
     stream.on('readable', ignore).on('data', ignore).read(4),
   'a reader that competes': (stream) => stream.on('readable', () => stream.read()),
@@ -75,6 +73,17 @@ const KEEP_DATA = {
   ],
 };
 
+/** Node gives all of these one state, and the first two took a header on purpose. */
+const PAUSED_MIDWAY = {
+  'a header by pause() and read()': [body, (stream, call) => call(stream.pause().read(4))],
+  'a header from the first chunk': [
+    body,
+    (stream, call) =>
+      given(stream).then(([chunk]) => call(stream.pause().unshift(chunk.subarray(4)))),
+  ],
+  unpiped: [end, (stream, call) => turn(stream.pipe(sink())).then(() => call(stream.unpipe()))],
+};
+
 function opened() {
   const stream = new PassThrough();
   stream.write(start);
@@ -84,6 +93,13 @@ function opened() {
 function finishing(stream, pending) {
   setImmediate(() => stream.end(end));
   return pending;
+}
+
+async function accepts(call, cases) {
+  for (const [name, [message, touch]] of Object.entries(cases)) {
+    const stream = opened();
+    assert.equal(await touch(stream, () => finishing(stream, call(stream, message))), true, name);
+  }
 }
 
 async function nodeStreams(call) {
@@ -96,10 +112,7 @@ async function nodeStreams(call) {
       name,
     );
   }
-  for (const [name, [message, touch]] of Object.entries(KEEP_DATA)) {
-    const stream = opened();
-    assert.equal(await touch(stream, () => finishing(stream, call(stream, message))), true, name);
-  }
+  await accepts(call, KEEP_DATA);
   const stream = opened();
   const copy = buffer(stream.pipe(new PassThrough()));
   assert(await finishing(stream, call(stream, content)));
@@ -163,10 +176,15 @@ async function requests({ publicKey }, signature) {
 }
 
 (async () => {
+  const warnings = [];
+  process.removeAllListeners('warning').on('warning', ({ code }) => warnings.push(code));
   for (const call of CALLS) {
     await nodeStreams(call);
     await webStreams(call);
   }
   for (const key of [plain, composite]) await requests(key, key.sign(content));
+  assert.deepEqual(warnings, []);
+  for (const call of CALLS) await accepts(call, PAUSED_MIDWAY);
+  assert.deepEqual(warnings, ['MLDSA_PAUSED_STREAM']);
   console.log('ok');
 })();

@@ -82,6 +82,18 @@ function restoreClassNames(code: string): string {
   );
 }
 
+const REQUIRE = /^var (import_\w+) = require\(("[^"]+")\);\n/gm;
+
+/** esbuild repeats a `require` for each module that imports it, and Node resolves every one. */
+function requireOnce(code: string): string {
+  const all = [...code.matchAll(REQUIRE)];
+  return all.reduce((text, [line, variable, name]) => {
+    const [, first] = all.find((other) => other[2] === name)!;
+    if (first === variable) return text;
+    return text.replace(line, '').replace(RegExp(`\\b${variable}\\b`, 'g'), first!);
+  }, code);
+}
+
 /** These take Node longer to load than all the rest, and a first signature needs none of them. */
 const SLOW_BUILTINS = /^var (import_\w+) = require\(("node:(?:crypto|os|stream)")\);$/gm;
 
@@ -120,7 +132,7 @@ async function bundle(name: string): Promise<{ name: string; code: string; modul
     external: ['#bun-binaries', '*.node'],
     plugins: [linkBundles(name)],
   });
-  const text = deferBuiltins(restoreClassNames(outputFiles[0]!.text));
+  const text = deferBuiltins(requireOnce(restoreClassNames(outputFiles[0]!.text)));
   const code = name === CORE ? await format(text, SOURCE_STYLE) : text;
   return { name, code, modules: Object.keys(metafile.inputs) };
 }

@@ -31,15 +31,17 @@ type Spelling =
 /** A hash as input. Letter case and separators do not matter; these are the usual ones. */
 export type HashSpelling = Spelling | Lowercase<Spelling> | Uppercase<Spelling>;
 
-const FORMS = new Map<unknown, number>(
-  HASHES.flatMap(([nist, node], index) =>
-    [nist, node, foldName(nist), foldName(node)].map((name) => [name, index + 1] as const),
-  ),
-);
+/** Made on first use, since few programs need it and all would pay for it as they load. */
+let forms: Map<unknown, number> | undefined;
 
 /** The form that stands for a hash: the last arc of its object identifier. */
 export function toHashForm(hash: unknown): number {
-  const form = FORMS.get(hash) ?? FORMS.get(foldName(hash));
+  forms ??= new Map<unknown, number>(
+    HASHES.flatMap(([nist, node], index) =>
+      [nist, node, foldName(nist), foldName(node)].map((name) => [name, index + 1] as const),
+    ),
+  );
+  const form = forms.get(hash) ?? forms.get(foldName(hash));
   if (form !== undefined) return form;
   const names = HASHES.map(([nist, node]) => `${nist} (${node})`).join(', ');
   throw new TypeError(`hash must be one of ${names}; got ${describeName(hash)}`);

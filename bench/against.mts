@@ -15,13 +15,7 @@ import {
   type Settings,
 } from './contestants.mts';
 import { figure, geometricMean, table } from './report.mts';
-import {
-  concurrentCalls,
-  forEachSet,
-  type Operation,
-  type Workload,
-  workload,
-} from './workloads.mts';
+import { concurrentCalls, forEachSet, of4MB, type Workload, workload } from './workloads.mts';
 
 /** Gives the folder of a built copy of the commit, which is kept for the next run. */
 function buildCommit(commit: string): string {
@@ -84,13 +78,10 @@ export function sectionsAgainst(commit: string): Record<string, Section> {
   }
 
   function long({ rounds, milliseconds }: Settings): Promise<string> {
-    const of4MB = (operation: Operation, count: number): Workload[] => [
-      workload(operation, milliseconds, { messageBytes: 4_000_000, count }),
-    ];
     const columns = {
-      '`verifyBatch` of 16 × 4 MB': of4MB('verifyBatch', 16),
-      '16 streams of 4 MB': of4MB('verifyStream', 16),
-      'One stream': of4MB('verifyStream', 1),
+      '`verifyBatch` of 16 × 4 MB': [of4MB('verifyBatch', milliseconds, 16)],
+      '16 streams of 4 MB': [of4MB('verifyStream', milliseconds, 16)],
+      'One stream': [of4MB('verifyStream', milliseconds)],
       'One `signAsync` at a time': [workload('signAsync', milliseconds)],
     };
     return byBackend(columns, rounds);

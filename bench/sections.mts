@@ -18,7 +18,14 @@ import { noble } from './noble.mts';
 import { breakdown } from './profile.mts';
 import { figure, geometricMean, table } from './report.mts';
 import { server } from './server.mts';
-import { ALGORITHMS, forEachSet, concurrentCalls, type Workload, workload } from './workloads.mts';
+import {
+  ALGORITHMS,
+  forEachSet,
+  of4MB,
+  concurrentCalls,
+  type Workload,
+  workload,
+} from './workloads.mts';
 
 /** A row for each contestant, and a column for each workload with the time and the ratio to Node. */
 async function comparison(
@@ -88,6 +95,13 @@ async function parallel({ rounds, milliseconds }: Settings): Promise<string> {
     loop: workload(kind, milliseconds),
     calls: concurrentCalls(kind, milliseconds, [1000, 100_000]),
   }));
+  kinds.push({
+    loop: of4MB('verify', milliseconds),
+    calls: new Map([
+      ['`verifyBatch` of 16 × 4 MB', of4MB('verifyBatch', milliseconds, 16)],
+      ['`verifyAsync` of 16 streams of 4 MB', of4MB('verifyStream', milliseconds, 16)],
+    ]),
+  });
   const loads = kinds.flatMap(({ loop, calls }) => [loop, ...calls.values()]);
   const results = await compete([FASTEST], loads, rounds);
   const rows = kinds.flatMap(({ loop, calls }) =>

@@ -89,6 +89,11 @@ export function concurrentCalls(
   ]);
 }
 
+/** Messages that are long enough for their hash to take nearly all the time. */
+export function of4MB(operation: Operation, milliseconds: number, count = 1): Workload {
+  return workload(operation, milliseconds, { messageBytes: 4_000_000, count });
+}
+
 /** Microseconds an operation, or bytes; and the longest that the event loop was held, in ms. */
 export interface Sample {
   readonly value: number;

@@ -133,9 +133,9 @@ export function addSlice(request: Request<Uint8Array>, caller: Caller<Uint8Array
   else if (slices.length === 1) void Promise.resolve().then(startJobs);
 }
 
-/** Whether there are more slices than threads to give them. */
+/** Whether there are lanes to share, and more slices than threads to give them. */
 export function slicesShareLanes(): boolean {
-  return slices.length + runningSlices > maxJobs();
+  return LANES_OF[backend] > 1 && slices.length + runningSlices > maxJobs();
 }
 
 /**

@@ -52,8 +52,6 @@ export type CompositeAlgorithm = (typeof TABLE)[number][0];
 export interface CompositeSet {
   readonly name: CompositeAlgorithm;
   readonly oid: string;
-  /** Both halves sign it, and it is ML-DSA's context. */
-  readonly label: Buffer;
   /** In Node's spelling. */
   readonly prehash: string;
   readonly mldsa: ParameterSet;
@@ -74,7 +72,6 @@ export const COMPOSITE_SETS: readonly CompositeSet[] = TABLE.map(([name, classic
   return {
     name,
     oid: `1.3.6.1.5.5.7.6.${37 + index}`,
-    label: Buffer.from(`COMPSIG-${name.replace('brainpool', 'B').replace('r1', '')}`),
     prehash: parts.at(-1)!.toLowerCase(),
     mldsa,
     classical,

@@ -2,7 +2,7 @@
 import { createHash, hash, type Hash } from 'node:crypto';
 import { addon } from '../addon/native';
 import { lengthOf, type PlainBuffer, sliceOf } from '../common/arguments';
-import type { CompositeSet } from '../common/composite-algorithms';
+import { COMPOSITE_SETS, type CompositeSet } from '../common/composite-algorithms';
 import { SLICE_BYTES, type SlicedHash } from '../async/slices';
 import { type Chunks, hashChunks } from '../async/stream';
 import type { Settings } from '../common/options';
@@ -35,8 +35,19 @@ function prehashOf(set: CompositeSet, message: Uint8Array): string {
   return state.digest('binary');
 }
 
+const LABELS = new Map(
+  COMPOSITE_SETS.map(({ name }) => [
+    name,
+    Buffer.from(`COMPSIG-${name.replace('brainpool', 'B').replace('r1', '')}`),
+  ]),
+);
+
+/** The label is part of M', and is also the ML-DSA half's context. */
+export const labelOf = ({ name }: CompositeSet): Buffer => LABELS.get(name)!;
+
 /** It is public, so it may lie in Node's shared pool. */
-function assemble({ label }: CompositeSet, context: Uint8Array, digest: string): Buffer {
+function assemble(set: CompositeSet, context: Uint8Array, digest: string): Buffer {
+  const label = labelOf(set);
   const contextAt = PREFIX.length + label.length + 1;
   const digestAt = contextAt + lengthOf(context);
   const whole = Buffer.allocUnsafe(digestAt + digest.length);

@@ -29,7 +29,7 @@ import {
   importPrivateHalf,
   importPublicHalf,
 } from './classical-keys';
-import { checkContext, represent, representSource } from './message';
+import { labelOf, checkContext, represent, representSource } from './message';
 import { COMPOSITE, type CompositeKeyFormat, CompositePublicKey, checkFormat } from './public-key';
 import { toSupportedSet } from './runtime';
 
@@ -125,7 +125,10 @@ export class CompositePrivateKey {
     const classical = this.#liveClassical();
     checkContext(context);
     const body = represent(this.#set, context, bytes);
-    const first = this.#mldsa.sign({ form: Form.pure, context: this.#set.label, body }, undefined);
+    const first = this.#mldsa.sign(
+      { form: Form.pure, context: labelOf(this.#set), body },
+      undefined,
+    );
     return join([first, classical.sign(body)]);
   }
 
@@ -201,7 +204,7 @@ export class CompositePrivateKey {
     const classical = this.#liveClassical();
     checkContext(settings.context);
     const mldsa = this.#mldsa;
-    const inner = { ...settings, context: this.#set.label };
+    const inner = { ...settings, context: labelOf(this.#set) };
     const handle = mldsa.handle();
     return mldsa.during(async () => {
       const pending = representSource(this.#set, source, settings);

@@ -33,7 +33,7 @@ import { type Input, isValidContext } from '../addon/status';
 import { Verifier } from '../addon/verifier';
 import { ClassicalKey } from './classical';
 import { importPublicHalf } from './classical-keys';
-import { checkContext, represent, representSource } from './message';
+import { labelOf, checkContext, represent, representSource } from './message';
 import { toSupportedSet } from './runtime';
 
 /** What a composite key's `export` writes. */
@@ -211,7 +211,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
     const [first, second] = split(set, copyOf(bytes));
     const body = await representSource(set, source, settings);
     const verdicts = Promise.all([
-      verifyAsync(this.#mldsa, body, first, { ...settings, context: set.label }),
+      verifyAsync(this.#mldsa, body, first, { ...settings, context: labelOf(set) }),
       this.#classical.verifyAsync(body, second),
     ]);
     return (await abortable(verdicts, signal)).every(Boolean);
@@ -225,7 +225,7 @@ export class CompositePublicKey extends ComparableKey<CompositeAlgorithm> {
   ): { input: Input; first: Uint8Array; isSecondValid: boolean } {
     const [first, second] = split(this.#set, signature);
     const body = represent(this.#set, context, message);
-    const input = { form: Form.pure, context: this.#set.label, body };
+    const input = { form: Form.pure, context: labelOf(this.#set), body };
     return { input, first, isSecondValid: this.#classical.verify(body, second) };
   }
 }

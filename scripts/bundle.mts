@@ -111,9 +111,14 @@ function deferBuiltins(code: string): string {
   );
 }
 
-/** Plain properties, which a test can stub, in place of getters. */
-const PLAIN_EXPORTS =
-  'module.exports = Object.defineProperty({ ...module.exports }, "__esModule", { value: true });';
+const GETTERS = /^var (\w+) = \{\};\n__export\(\1, (\{[^}]*\})\);\nmodule\.exports = .*\n/m;
+
+/** Plain properties, which a test can stub and which load sooner, in place of esbuild's getters. */
+function plainExports(code: string): string {
+  const [block = '', , getters = '{ ...module.exports }'] = GETTERS.exec(code) ?? [];
+  const plain = `Object.defineProperty(${getters.replaceAll('() => ', '')}, "__esModule", { value: true })`;
+  return `${code.replace(block, '')}module.exports = ${plain};\n`;
+}
 
 /** The controls in test/promises find lines of the source in the core, so it keeps their quotes. */
 const SOURCE_STYLE = { parser: 'meriyah', singleQuote: true, printWidth: 100 };
@@ -122,7 +127,7 @@ async function bundle(name: string): Promise<{ name: string; code: string; modul
   const source: BuildOptions =
     name === CORE
       ? { stdin: { contents: await coreSource(), resolveDir: LIB } }
-      : { entryPoints: [`${name}.ts`], footer: { js: name === COMMAND ? '' : PLAIN_EXPORTS } };
+      : { entryPoints: [`${name}.ts`] };
   const { outputFiles, metafile } = await build({
     ...source,
     ...OPTIONS,
@@ -133,7 +138,7 @@ async function bundle(name: string): Promise<{ name: string; code: string; modul
     plugins: [linkBundles(name)],
   });
   const text = deferBuiltins(requireOnce(restoreClassNames(outputFiles[0]!.text)));
-  const code = name === CORE ? await format(text, SOURCE_STYLE) : text;
+  const code = name === CORE ? await format(text, SOURCE_STYLE) : plainExports(text);
   return { name, code, modules: Object.keys(metafile.inputs) };
 }
 

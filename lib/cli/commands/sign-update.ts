@@ -7,12 +7,7 @@ import { checkOneStdin } from '../files/input';
 import { type CurrentPrivateKey, identityOf } from '../keys/algorithms';
 import { KEY_OPTIONS, KeyReader, keyPathOf } from '../keys/key-file';
 import { note, printJson, warn } from '../terminal/console';
-import {
-  type ChannelFile,
-  expandStars,
-  readChannelFile,
-  withSignatures,
-} from '../updates/channel-file';
+import { type ChannelFile, readChannelFile, withSignatures } from '../updates/channel-file';
 
 interface Signed extends ChannelFile {
   readonly data: string;
@@ -59,7 +54,7 @@ export const signUpdate: Command = {
     checkOneStdin([keyPath, args.get('passphrase-file')]);
     // No file is changed, and no passphrase is asked for, unless every file is in order.
     const files: ChannelFile[] = [];
-    for (const path of args.operands.flatMap(expandStars)) {
+    for (const path of args.operands) {
       files.push(await readChannelFile(path, app));
       checkDestination({ path, replace: true });
     }

@@ -1,7 +1,6 @@
 // Reads the YAML files that electron-builder writes for its updater, and adds signatures to them.
-import { existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { codeOf } from '../../common/files';
 import { SIGNATURES_FIELD, type SignatureEntry } from '../../electron-updater/signatures';
@@ -51,18 +50,6 @@ function parse(text: string): unknown {
     yaml.DEFAULT_SCHEMA ??
     yaml.CORE_SCHEMA.withTags(yaml.mergeTag, yaml.timestampTag);
   return yaml.load(text, { schema });
-}
-
-/** Expands `*` in a file's name, since the shells of Windows do not. */
-export function expandStars(path: string): string[] {
-  const folder = dirname(path);
-  if (!basename(path).includes('*') || existsSync(path) || !existsSync(folder)) return [path];
-  const literals = basename(path)
-    .split('*')
-    .map((text) => text.replace(/\W/g, '\\$&'));
-  const pattern = RegExp(`^${literals.join('.*')}$`);
-  const names = readdirSync(folder).filter((name) => pattern.test(name));
-  return names.length === 0 ? [path] : names.toSorted().map((name) => join(folder, name));
 }
 
 export async function readChannelFile(path: string, app: string): Promise<ChannelFile> {

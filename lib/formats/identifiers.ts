@@ -11,11 +11,12 @@ const FIRST_ML_DSA = 17;
 const FIRST_HASH_ML_DSA = 32;
 
 /** Of two with one name, the first is written. */
-const LATTICE_OIDS = [
+const SETS: readonly { name: string; oid: string }[] = [
   ...[FIRST_ML_DSA, FIRST_HASH_ML_DSA].flatMap((first) =>
     ALGORITHMS.map((name, i) => ({ name, oid: `${NIST_SIGNATURES}.${first + i}` })),
   ),
   ...LEGACY_SETS,
+  ...COMPOSITE_SETS,
 ];
 
 const OTHERS: readonly (readonly [RegExp, string])[] = [
@@ -33,12 +34,6 @@ const OTHERS: readonly (readonly [RegExp, string])[] = [
   [/^2\.16\.840\.1\.114027\.80\.[89]\.1\./, 'a composite key of an early, incompatible draft'],
 ];
 
-function findSets(
-  isIt: (set: { name: string; oid: string }) => boolean,
-): { name: string; oid: string }[] {
-  return [...LATTICE_OIDS, ...COMPOSITE_SETS].filter(isIt);
-}
-
 /**
  * Reads an AlgorithmIdentifier, which has no parameters (RFC 9881, section 2). Gives the algorithms
  * that have it, the likeliest first.
@@ -46,7 +41,7 @@ function findSets(
 export function readAlgorithms(reader: DerReader): string[] {
   const identifier = reader.sequence('the algorithm identifier');
   const dotted = identifier.oid('the algorithm');
-  const names = namesOf(findSets((set) => set.oid === dotted));
+  const names = namesOf(SETS.filter((set) => set.oid === dotted));
   if (names.length === 0) {
     const known = OTHERS.find(([pattern]) => pattern.test(dotted));
     throw wrongAlgorithm(known?.[1] ?? `a key of the algorithm with OID ${dotted}`);
@@ -58,5 +53,5 @@ export function readAlgorithms(reader: DerReader): string[] {
 }
 
 export function algorithmIdentifier(algorithm: string): Pieces {
-  return element(SEQUENCE, oid(findSets(({ name }) => name === algorithm)[0]!.oid));
+  return element(SEQUENCE, oid(SETS.find(({ name }) => name === algorithm)!.oid));
 }

@@ -14,6 +14,7 @@ import { readRelease } from '../manifest/release';
 import { verifyManifest } from '../manifest/verify';
 import {
   SignatureFile,
+  hasSigExtension,
   isCompanion,
   mayBeList,
   notFound,
@@ -26,7 +27,7 @@ import { isQuiet, printLines, warn } from '../terminal/console';
 function filesAmong(operands: readonly string[]): string[] {
   const isBesideItsFile = isCompanion(operands);
   return operands.flatMap((operand) => {
-    if (!/[^\\/]\.sig$/.test(operand) || isPresent(`${operand}.sig`)) return operand;
+    if (!hasSigExtension(operand) || isPresent(`${operand}.sig`)) return operand;
     if (isBesideItsFile(operand)) return [];
     return operand === '-.sig' ? './-' : operand.slice(0, -4);
   });

@@ -21,10 +21,14 @@ export function mayBeList(path: string): boolean {
   return /\.json$/i.test(path);
 }
 
+export function hasSigExtension(path: string): boolean {
+  return /[^\\/]\.sig$/.test(path);
+}
+
 /** Whether the operand is the .sig file of another, as when a wildcard takes both. */
 export function isCompanion(operands: readonly string[]): (operand: string) => boolean {
   const all = new Set(operands.map((operand) => resolve(operand)));
-  return (operand) => /[^\\/]\.sig$/.test(operand) && all.has(resolve(operand.slice(0, -4)));
+  return (operand) => hasSigExtension(operand) && all.has(resolve(operand.slice(0, -4)));
 }
 
 export function notFound(file: string, signaturePath: string): Failure {

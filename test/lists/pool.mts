@@ -1,14 +1,13 @@
 // Keys, signatures and verdicts from the model in vectors/model, which follows FIPS 204 line by line
 // and has no lanes. It is slow, so its results are computed once, and every list is drawn from them.
 import type { Input } from '../../dist/conformance/index.js';
-import { w1Encode } from '../../vectors/model/encoding.mts';
 import { HASHES, muOf } from '../../vectors/model/interfaces.mts';
 import { ALL_PARAMETERS, type Parameters, Refusal } from '../../vectors/model/parameters.mts';
-import { dot, each, norm, ntt, times } from '../../vectors/model/ring.mts';
-import { highBits } from '../../vectors/model/rounding.mts';
+import { norm, times } from '../../vectors/model/ring.mts';
 import { expandMask, hash } from '../../vectors/model/sampling.mts';
 import {
   type Attempt,
+  commit,
   keyGen,
   type KeyPair,
   signMu,
@@ -133,21 +132,9 @@ function commitmentHash(
   mu: Uint8Array,
   kappa: number,
 ): Buffer {
-  const yHat = expandMask(p, hash(p.wide, pair.key, p.hedged ? rnd : NO_BYTES, mu), kappa).map(ntt);
-  const w = pair.a.map((row) =>
-    dot(
-      row.map(({ poly }) => poly),
-      yHat,
-    ),
-  );
-  return hash(
-    p.commitment,
-    mu,
-    w1Encode(
-      p,
-      each(w, (x) => highBits(x, p.gamma2)),
-    ),
-  );
+  const y = expandMask(p, hash(p.wide, pair.key, p.hedged ? rnd : NO_BYTES, mu), kappa);
+  const aHat = pair.a.map((row) => row.map(({ poly }) => poly));
+  return commit(p, aHat, mu, y).cTilde;
 }
 
 function damage(p: Parameters, signature: Uint8Array): Uint8Array {

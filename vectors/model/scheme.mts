@@ -90,6 +90,19 @@ export function importKey(p: Parameters, sk: Uint8Array, strict: boolean): KeyPa
   return { ...derived, ...given, sk: Buffer.from(sk) };
 }
 
+/** Lines 12 to 15 of algorithm 7. */
+export function commit(
+  p: Parameters,
+  aHat: Vector[],
+  mu: Uint8Array,
+  y: Vector,
+): { w: Vector; cTilde: Buffer } {
+  const yHat = y.map(ntt);
+  const w = aHat.map((row) => dot(row, yHat));
+  const w1 = each(w, (x) => highBits(x, p.gamma2));
+  return { w, cTilde: hash(p.commitment, mu, w1Encode(p, w1)) };
+}
+
 function attempt(
   p: Parameters,
   aHat: Vector[],
@@ -97,16 +110,7 @@ function attempt(
   mu: Uint8Array,
   y: Vector,
 ): Attempt {
-  const yHat = y.map(ntt);
-  const w = aHat.map((row) => dot(row, yHat));
-  const cTilde = hash(
-    p.commitment,
-    mu,
-    w1Encode(
-      p,
-      each(w, (x) => highBits(x, p.gamma2)),
-    ),
-  );
+  const { w, cTilde } = commit(p, aHat, mu, y);
   const c = sampleInBall(p, cTilde);
   const cHat = [ntt(c.poly)];
   const [cs1, cs2, ct0] = secretsHat.map((vector) =>

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { availableBackends } from 'mldsa';
 import { expect, test } from 'vitest';
 import { run, runScript, withFolder } from '../support/process';
-import { node26 } from '../support/resources';
+import { ENTRIES, node26 } from '../support/resources';
 import { hex, keyOf } from './support';
 
 const backendWith = (MLDSA_BACKEND) =>
@@ -39,10 +39,6 @@ test('import and require give one instance', () => {
   const script = `import('mldsa').then((m) => console.log(m.PrivateKey === require('mldsa').PrivateKey, m.backend === require('mldsa').backend))`;
   expect(runScript(script)).toBe('true true\n');
 });
-
-const ENTRIES = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
-  .filter((path) => !path.endsWith('.json'))
-  .map((path) => path.replace('.', 'mldsa'));
 
 test.each(ENTRIES)('%s loads nothing but entry points and the core', (entry) => {
   const script = `require('${entry}'); console.log(Object.keys(require.cache).map((file) => path.basename(file, '.js')).join())`;

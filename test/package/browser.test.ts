@@ -11,7 +11,7 @@ import { buildSync } from 'esbuild';
 import { PublicKey } from 'mldsa';
 import { beforeAll, describe, expect } from 'vitest';
 import { run } from '../support/process';
-import { resource, root } from '../support/resources';
+import { ENTRIES, resource, root } from '../support/resources';
 import { folder, packOnce } from './support';
 
 const tools = join(root, 'test/platforms/node_modules');
@@ -27,9 +27,6 @@ const tool = createRequire(join(tools, 'any.js'));
 
 const project = join(folder, 'shared-with-browser');
 const installed = join(project, 'node_modules/mldsa');
-const ENTRIES = Object.keys(JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8')).exports)
-  .filter((path) => !path.endsWith('.json'))
-  .map((path) => `mldsa${path.slice(1)}`);
 const NEED_NODE = ENTRIES.filter((name) => !/noble|webcrypto|register/.test(name));
 
 const SOURCES = {

@@ -1,11 +1,18 @@
 // What tests need from outside the project. Without it they are skipped with the reason, and under
 // CI they fail.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test } from 'vitest';
 
 export const root = resolve(dirname(fileURLToPath(import.meta.url)), '../..');
+
+/** The names by which the package's entry points are imported. */
+export const ENTRIES = Object.keys(
+  JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).exports,
+)
+  .filter((path) => !path.endsWith('.json'))
+  .map((path) => `mldsa${path.slice(1)}`);
 
 export function resource(what, path, remedy, probe = '.') {
   const present = path !== undefined && existsSync(join(path, probe));

@@ -152,7 +152,6 @@ test.each([
 ])('with a pool of %s, all batches together have %i jobs in flight', (size, limit) => {
   const script = `
     const key = require('mldsa').PrivateKey.generate('ML-DSA-44');
-    require('mldsa');
     const { addon } = require('./dist/mldsa-core.js');
     const { runOnPool } = addon;
     let inFlight = 0, most = 0;

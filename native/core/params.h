@@ -20,7 +20,7 @@ enum {
   MLDSA_W1_MAX = 1024,
 };
 
-// lib/common/algorithms.ts and lib/legacy.ts number the sets in the same order.
+// lib/common/algorithms.ts and legacy-algorithms.ts number the sets in the same order.
 typedef enum {
   MLDSA_44,
   MLDSA_65,
